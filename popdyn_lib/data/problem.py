@@ -12,9 +12,9 @@ from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.parser import normal_name
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.series import as_columns, match_columns
-from popdyn_lib.dynamics.coordinates import TINY, Coordinates
-from popdyn_lib.dynamics.regimes import choices
 from popdyn_lib.dynamics.simulation import in_one_call, simulate
+from popdyn_lib.dynamics.solve.coordinates import TINY, Coordinates
+from popdyn_lib.dynamics.solve.regimes import choices
 
 
 class Problem:

@@ -11,11 +11,11 @@ from popdyn_lib.core.model import Model, require_autonomous, system_of
 from popdyn_lib.core.parser import normal_name
 from popdyn_lib.core.system import Array
 from popdyn_lib.core.tables import Table
-from popdyn_lib.dynamics.continuation import Face, Family, distance_to
 from popdyn_lib.dynamics.equilibrium import NotIsolated, Point
-from popdyn_lib.dynamics.hopf import frequency_of, lyapunov_coefficient
-from popdyn_lib.dynamics.searched_roots import Search, default_region
-from popdyn_lib.dynamics.special_points import special_points
+from popdyn_lib.dynamics.follow.continuation import Face, Family, distance_to
+from popdyn_lib.dynamics.follow.hopf import frequency_of, lyapunov_coefficient
+from popdyn_lib.dynamics.follow.special_points import special_points
+from popdyn_lib.dynamics.roots.searched import Search, default_region
 from popdyn_lib.dynamics.vanishing import vanishing
 
 # Where in the range to look for branches. Uneven, so as to miss round numbers: these are

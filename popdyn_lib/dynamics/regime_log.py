@@ -13,8 +13,8 @@ from popdyn_lib.core import checks
 from popdyn_lib.core.calculus import margin
 from popdyn_lib.core.model import Model, on_arrays, rename, system_of
 from popdyn_lib.core.system import TIME, Array, evaluator
-from popdyn_lib.dynamics.coordinates import Coordinates
-from popdyn_lib.dynamics.regimes import Regimes, choices, frozen, scores
+from popdyn_lib.dynamics.solve.coordinates import Coordinates
+from popdyn_lib.dynamics.solve.regimes import Regimes, choices, frozen, scores
 
 Path = Callable[[float | Array], Array]
 _CHATTER = 20  # this many switches in next to no time

@@ -12,10 +12,10 @@ from popdyn_lib.core.checks import finite_number
 from popdyn_lib.core.columns import Columns
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.coordinates import Coordinates
 from popdyn_lib.dynamics.regime_log import Regime, Spell
-from popdyn_lib.dynamics.regimes import choices
-from popdyn_lib.dynamics.stepping import Stepper, longest_step
+from popdyn_lib.dynamics.solve.coordinates import Coordinates
+from popdyn_lib.dynamics.solve.regimes import choices
+from popdyn_lib.dynamics.solve.stepping import Stepper, longest_step
 
 
 class Trajectory(Columns):

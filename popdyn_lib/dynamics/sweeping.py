@@ -12,9 +12,9 @@ from popdyn_lib.core.columns import Columns, as_rows
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.progress import progress
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.regimes import choices
 from popdyn_lib.dynamics.simulation import output_times, simulate
-from popdyn_lib.dynamics.stack import run_together
+from popdyn_lib.dynamics.solve.regimes import choices
+from popdyn_lib.dynamics.solve.stack import run_together
 from popdyn_lib.dynamics.vanishing import vanishing
 
 # Beyond this many runs the arrays outgrow the processor's cache, and nothing more is gained.

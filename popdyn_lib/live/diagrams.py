@@ -7,7 +7,7 @@ import numpy as np
 
 from popdyn_lib.core.model import Model
 from popdyn_lib.dynamics.bifurcation import Diagram, bifurcations
-from popdyn_lib.dynamics.envelope import envelopes
+from popdyn_lib.dynamics.follow.envelope import envelopes
 
 
 def diagrams_for(

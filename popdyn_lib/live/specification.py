@@ -10,8 +10,8 @@ from popdyn_lib.core.calculus import margin
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.names import label_parts, name_parts
 from popdyn_lib.data.series import as_columns, match_columns
-from popdyn_lib.dynamics.regimes import choices
 from popdyn_lib.dynamics.simulation import output_times
+from popdyn_lib.dynamics.solve.regimes import choices
 from popdyn_lib.live import formulas
 from popdyn_lib.live.diagrams import diagrams_for
 from popdyn_lib.live.equation_text import equations_for_playground

@@ -6,7 +6,7 @@ from typing import Any
 from popdyn_lib.core import checks
 from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.core.parser import normal_name
-from popdyn_lib.dynamics.nullclines import nullcline_factors
+from popdyn_lib.dynamics.roots.nullclines import nullcline_factors
 from popdyn_lib.live.formulas import slots, tree
 
 # The fewest and the most variables that a model may have, for each view.

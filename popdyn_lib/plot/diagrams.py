@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from popdyn_lib.core.checks import require_known
 from popdyn_lib.dynamics.bifurcation import Diagram
-from popdyn_lib.dynamics.envelope import envelopes
+from popdyn_lib.dynamics.follow.envelope import envelopes
 from popdyn_lib.plot.labels import add_legend, label_point
 from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, species_style
 

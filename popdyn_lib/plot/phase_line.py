@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from popdyn_lib.core.checks import interval
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import evaluator
-from popdyn_lib.dynamics.coordinates import TINY
 from popdyn_lib.dynamics.equilibrium import NotIsolated, equilibria
+from popdyn_lib.dynamics.solve.coordinates import TINY
 from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, mark_equilibrium, symbol
 
 

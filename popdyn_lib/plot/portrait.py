@@ -10,11 +10,11 @@ from scipy.ndimage import uniform_filter
 
 from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.core.system import evaluator
-from popdyn_lib.dynamics import basins as geometry
-from popdyn_lib.dynamics.coordinates import TINY
 from popdyn_lib.dynamics.equilibrium import equilibria
-from popdyn_lib.dynamics.nullclines import nullcline_factors
+from popdyn_lib.dynamics.roots import basins as geometry
+from popdyn_lib.dynamics.roots.nullclines import nullcline_factors
 from popdyn_lib.dynamics.simulation import Trajectory
+from popdyn_lib.dynamics.solve.coordinates import TINY
 from popdyn_lib.plot.labels import add_legend
 from popdyn_lib.plot.phase import Array, frame_for, phase_plane
 from popdyn_lib.plot.series import as_runs

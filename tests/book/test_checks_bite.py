@@ -12,7 +12,7 @@ import pytest
 from tests.support import ROOT, chapters
 
 SOLVER_ONE_PER_CENT_OFF = """
-from popdyn_lib.dynamics.coordinates import Coordinates
+from popdyn_lib.dynamics.solve.coordinates import Coordinates
 Coordinates.true = Coordinates.populations
 Coordinates.populations = lambda self, states: 1.01 * self.true(states)
 """

@@ -11,10 +11,10 @@ import numpy as np
 from scipy.integrate import LSODA, Radau
 
 from popdyn_lib.core.system import Array, System
-from popdyn_lib.dynamics import breakdown
-from popdyn_lib.dynamics.coordinates import FALL, TINY, Coordinates
 from popdyn_lib.dynamics.regime_log import Path, RegimeLog
-from popdyn_lib.dynamics.regimes import choices
+from popdyn_lib.dynamics.solve import breakdown
+from popdyn_lib.dynamics.solve.coordinates import FALL, TINY, Coordinates
+from popdyn_lib.dynamics.solve.regimes import choices
 
 _RESOLUTION = 1e-13  # a step this small a fraction of the clock makes no progress
 _MOST_SETBACKS = 1000  # a run can creep for ever along the edge of where its rates are defined

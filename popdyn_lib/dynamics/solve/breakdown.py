@@ -7,7 +7,7 @@ import numpy as np
 
 from popdyn_lib.core.checks import spell_out
 from popdyn_lib.core.system import Array, evaluator
-from popdyn_lib.dynamics.coordinates import Coordinates, Kind
+from popdyn_lib.dynamics.solve.coordinates import Coordinates, Kind
 
 History = Sequence[tuple[float, Array]]
 

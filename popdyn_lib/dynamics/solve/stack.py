@@ -15,8 +15,8 @@ from scipy.integrate import ODEintWarning, odeint
 
 from popdyn_lib.core.calculus import per_head
 from popdyn_lib.core.system import Array, System
-from popdyn_lib.dynamics.coordinates import FALL, TINY
-from popdyn_lib.dynamics.stepping import longest_step
+from popdyn_lib.dynamics.solve.coordinates import FALL, TINY
+from popdyn_lib.dynamics.solve.stepping import longest_step
 
 _STAGES = 20
 

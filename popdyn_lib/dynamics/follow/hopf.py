@@ -11,7 +11,7 @@ import sympy as sp
 
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import Array, System
-from popdyn_lib.dynamics.stability import jacobian_at
+from popdyn_lib.dynamics.roots.stability import jacobian_at
 
 
 def hopf_test(jacobian: Array) -> float:

@@ -8,7 +8,7 @@ import sympy as sp
 from popdyn_lib.core.calculus import derivatives, magnitude, per_head
 from popdyn_lib.core.model import Model, on_arrays, system_of
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.coordinates import TINY
+from popdyn_lib.dynamics.solve.coordinates import TINY
 from popdyn_lib.dynamics.vanishing import vanishing
 
 

@@ -9,8 +9,8 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import brentq, minimize_scalar
 
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.continuation import Face
-from popdyn_lib.dynamics.hopf import frequency_of, hopf_test
+from popdyn_lib.dynamics.follow.continuation import Face
+from popdyn_lib.dynamics.follow.hopf import frequency_of, hopf_test
 
 
 def special_points(face: Face, curve: Array) -> Iterator[tuple[float, str, Array, int | None]]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from popdyn_lib.core.calculus import derivatives, magnitude
 from popdyn_lib.core.model import Model, on_arrays, system_of
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.regimes import Regimes
+from popdyn_lib.dynamics.solve.regimes import Regimes
 
 Eigenvalues = NDArray[np.complex128]
 

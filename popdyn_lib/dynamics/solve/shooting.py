@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from popdyn_lib.core.columns import as_rows
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.coordinates import Coordinates
 from popdyn_lib.dynamics.simulation import simulate
+from popdyn_lib.dynamics.solve.coordinates import Coordinates
 
 
 class Stopped(Exception):

@@ -10,8 +10,8 @@ from scipy.ndimage import maximum_filter, minimum_filter
 from popdyn_lib.core.model import Model, on_arrays, system_of
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.equilibrium import Equilibrium
-from popdyn_lib.dynamics.stability import jacobian_at
-from popdyn_lib.dynamics.stack import run_together
+from popdyn_lib.dynamics.roots.stability import jacobian_at
+from popdyn_lib.dynamics.solve.stack import run_together
 
 
 def separatrices(model: Model, saddle: Equilibrium, box: Array) -> list[Array]:

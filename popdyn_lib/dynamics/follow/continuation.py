@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from popdyn_lib.core.calculus import derivatives, per_head
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import Array, System, evaluator
-from popdyn_lib.dynamics.coordinates import TINY
+from popdyn_lib.dynamics.solve.coordinates import TINY
 
 _LONGEST_STEP = 0.01
 _MOST_STEPS = 4000

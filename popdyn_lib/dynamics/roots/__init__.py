@@ -1,0 +1,1 @@
+"""Finding rest points, and classifying them."""
