@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from popdyn_lib.core.parser import parse
+from popdyn_lib.core.formula.parser import parse
 
 _POINTS = 8
 _USUAL_RANGE = (0.3, 3.0)

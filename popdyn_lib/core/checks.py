@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.functions.elementary.piecewise import ExprCondPair
 
-from popdyn_lib.core.parser import normal_name, parse
+from popdyn_lib.core.formula.parser import normal_name, parse
 
 _OPERATIONS = (
     *(sp.Symbol, sp.Number, sp.NumberSymbol, sp.Add, sp.Mul, sp.Pow),

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.exact import exact
+from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import Model, rename, start_name, system_of
 from popdyn_lib.core.system import Array, evaluator
 

@@ -8,9 +8,9 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.parser import CONSTANTS, FUNCTIONS, NAME, normal_name
+from popdyn_lib.core.formula.parser import CONSTANTS, FUNCTIONS, NAME, normal_name
+from popdyn_lib.core.output.typesetting import typeset
 from popdyn_lib.core.system import TIME, Array, System, evaluator
-from popdyn_lib.core.typesetting import typeset
 
 
 class Model:

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.progress import progress
+from popdyn_lib.core.output.progress import progress
+from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
-from popdyn_lib.core.tables import Table
 from popdyn_lib.data.problem import Problem
 from popdyn_lib.data.search import Minimum, best_minimum, descend
 from popdyn_lib.data.series import Series

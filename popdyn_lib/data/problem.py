@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.columns import as_rows
+from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.model import Model, system_of
-from popdyn_lib.core.parser import normal_name
+from popdyn_lib.core.output.columns import as_rows
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.series import as_columns, match_columns
 from popdyn_lib.dynamics.simulation import in_one_call, simulate

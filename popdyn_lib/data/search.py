@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from popdyn_lib.core.progress import progress
+from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.guesses import (
     SlopeMatching,

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import by_name, require_known
-from popdyn_lib.core.columns import Columns
 from popdyn_lib.core.model import Model
+from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array
 
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.formula.parser import normal_name
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, require_autonomous, system_of
-from popdyn_lib.core.parser import normal_name
+from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
-from popdyn_lib.core.tables import Table
 from popdyn_lib.dynamics.equilibrium import NotIsolated, Point
 from popdyn_lib.dynamics.follow.continuation import Face, Family, distance_to
 from popdyn_lib.dynamics.follow.hopf import frequency_of, lyapunov_coefficient
 from popdyn_lib.dynamics.follow.special_points import special_points
 from popdyn_lib.dynamics.roots.searched import Search, default_region
-from popdyn_lib.dynamics.vanishing import vanishing
 
 # Where in the range to look for branches. Uneven, so as to miss round numbers: these are
 # often the bifurcations themselves.

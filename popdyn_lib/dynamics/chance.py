@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import spell_out
-from popdyn_lib.core.columns import Columns
 from popdyn_lib.core.model import rename, system_of
+from popdyn_lib.core.output.columns import Columns
+from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.process import Process
-from popdyn_lib.core.progress import progress
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.simulation import output_times
 

@@ -5,8 +5,8 @@ import warnings
 import numpy as np
 
 from popdyn_lib.core.model import Model, on_arrays, require_autonomous, system_of
+from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
-from popdyn_lib.core.tables import Table
 from popdyn_lib.dynamics.roots.stability import jacobian_at
 from popdyn_lib.dynamics.solve.shooting import Flow, Stopped, close_orbit
 

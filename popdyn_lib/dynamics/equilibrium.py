@@ -9,15 +9,15 @@ import sympy as sp
 
 from popdyn_lib.core.checks import interval, require_known, spell_out
 from popdyn_lib.core.deadline import within
-from popdyn_lib.core.exact import exact
+from popdyn_lib.core.formula.exact import exact
+from popdyn_lib.core.formula.parser import normal_name
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, on_arrays, require_autonomous, system_of
-from popdyn_lib.core.parser import normal_name
-from popdyn_lib.core.tables import Table
+from popdyn_lib.core.output.tables import Table
 from popdyn_lib.dynamics.roots.exact import exact_roots
 from popdyn_lib.dynamics.roots.searched import Search, default_region
 from popdyn_lib.dynamics.roots.stability import Eigenvalues, eigenvalues_at, kind_of
 from popdyn_lib.dynamics.solve.regimes import choices
-from popdyn_lib.dynamics.vanishing import vanishing
 
 _SECONDS_OF_ALGEBRA = 1.2
 

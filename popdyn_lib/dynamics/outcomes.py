@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.dynamics.sweeping import Sweep
-from popdyn_lib.dynamics.vanishing import vanishing
 
 
 def outcomes(model: Model, runs: Sweep) -> NDArray[np.str_]:

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.calculus import margin
+from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model, on_arrays, rename, system_of
 from popdyn_lib.core.system import TIME, Array, evaluator
 from popdyn_lib.dynamics.solve.coordinates import Coordinates

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
 from popdyn_lib.core.checks import finite_number
-from popdyn_lib.core.columns import Columns
 from popdyn_lib.core.model import Model
+from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.regime_log import Regime, Spell
 from popdyn_lib.dynamics.solve.coordinates import Coordinates

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
-from popdyn_lib.core.columns import Columns
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.habitat import diffusivities, grid_points, starting_profiles
 from popdyn_lib.core.model import Model, on_arrays, system_of
+from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array, evaluator
 from popdyn_lib.dynamics.simulation import output_times
 from popdyn_lib.dynamics.solve.coordinates import TINY
 from popdyn_lib.dynamics.solve.stepping import longest_step
-from popdyn_lib.dynamics.vanishing import vanishing
 
 # A profile that bends by more than this share of its range from one point to the next is too
 # sharp for the grid.

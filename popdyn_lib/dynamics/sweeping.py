@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import by_name, spell_out
-from popdyn_lib.core.columns import Columns, as_rows
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, system_of
-from popdyn_lib.core.progress import progress
+from popdyn_lib.core.output.columns import Columns, as_rows
+from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.simulation import output_times, simulate
 from popdyn_lib.dynamics.solve.regimes import choices
 from popdyn_lib.dynamics.solve.stack import run_together
-from popdyn_lib.dynamics.vanishing import vanishing
 
 # Beyond this many runs the arrays outgrow the processor's cache, and nothing more is gained.
 _BATCH = 500

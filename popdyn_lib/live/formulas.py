@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.calculus import margin
+from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model, rename, start_name
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from popdyn_lib.core import checks
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.names import label_parts, name_parts
+from popdyn_lib.core.output.names import label_parts, name_parts
 
 
 def describe_sliders(

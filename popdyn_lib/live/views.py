@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.model import Model, require_autonomous
-from popdyn_lib.core.parser import normal_name
 from popdyn_lib.dynamics.roots.nullclines import nullcline_factors
 from popdyn_lib.live.formulas import slots, tree
 

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.names import label_parts, name_parts
+from popdyn_lib.core.output.names import label_parts, name_parts
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS: Mapping[str, str] = MappingProxyType(

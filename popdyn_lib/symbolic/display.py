@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from popdyn_lib.core.typesetting import TextbookPrinter
+from popdyn_lib.core.output.typesetting import TextbookPrinter
 
 
 def tidy(expression: sp.Expr) -> sp.Expr:

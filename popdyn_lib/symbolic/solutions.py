@@ -5,7 +5,7 @@
 
 import sympy as sp
 
-from popdyn_lib.core.exact import exact, fraction
+from popdyn_lib.core.formula.exact import exact, fraction
 from popdyn_lib.core.model import Model, rename, start_name, system_of
 from popdyn_lib.core.system import TIME
 

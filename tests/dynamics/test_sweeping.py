@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from popdyn_lib import Model, models, sweep
-from popdyn_lib.core.progress import progress
+from popdyn_lib.core.output.progress import progress
 from tests.support import CLASSIC, classic_model
 
 

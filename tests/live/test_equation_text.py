@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from popdyn_lib import Model, Process, explore, models
-from popdyn_lib.core.parser import parse
+from popdyn_lib.core.formula.parser import parse
 from popdyn_lib.live.equation_text import equations_for_playground
 
 GRAMMAR = json.loads((Path(__file__).parents[1] / "grammar_cases.json").read_text("utf-8"))

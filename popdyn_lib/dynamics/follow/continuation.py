@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import brentq
 
-from popdyn_lib.core.calculus import derivatives, per_head
+from popdyn_lib.core.formula.calculus import derivatives, per_head
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import Array, System, evaluator
 from popdyn_lib.dynamics.solve.coordinates import TINY

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from popdyn_lib.core.progress import progress
+from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.bifurcation import Branch, Diagram
 from popdyn_lib.dynamics.cycles import Undecided, find_cycle

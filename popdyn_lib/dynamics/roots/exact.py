@@ -6,7 +6,7 @@ from itertools import product
 import mpmath
 import sympy as sp
 
-from popdyn_lib.core.calculus import magnitude
+from popdyn_lib.core.formula.calculus import magnitude
 
 _DIGITS = 60
 

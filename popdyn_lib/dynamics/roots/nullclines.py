@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import sympy as sp
 
-from popdyn_lib.core.calculus import per_head
-from popdyn_lib.core.exact import exact
+from popdyn_lib.core.formula.calculus import per_head
+from popdyn_lib.core.formula.exact import exact
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.system import System
-from popdyn_lib.dynamics.vanishing import vanishing
 
 
 @lru_cache(maxsize=64)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
-from popdyn_lib.core.calculus import derivatives, magnitude, per_head
+from popdyn_lib.core.formula.calculus import derivatives, magnitude, per_head
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, on_arrays, system_of
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.solve.coordinates import TINY
-from popdyn_lib.dynamics.vanishing import vanishing
 
 
 def _typical_sizes(model: Model) -> Array:

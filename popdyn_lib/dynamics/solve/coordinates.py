@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from popdyn_lib.core.calculus import per_head
+from popdyn_lib.core.formula.calculus import per_head
+from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import Array, System
-from popdyn_lib.dynamics.vanishing import vanishing
 
 # Added to a population before its rate is divided by it, since exp(-800) is 0.0.
 TINY = 1e-250

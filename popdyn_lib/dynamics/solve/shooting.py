@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popdyn_lib.core.columns import as_rows
 from popdyn_lib.core.model import Model
+from popdyn_lib.core.output.columns import as_rows
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.simulation import simulate
 from popdyn_lib.dynamics.solve.coordinates import Coordinates

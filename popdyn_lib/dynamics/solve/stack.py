@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import ODEintWarning, odeint
 
-from popdyn_lib.core.calculus import per_head
+from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.system import Array, System
 from popdyn_lib.dynamics.solve.coordinates import FALL, TINY
 from popdyn_lib.dynamics.solve.stepping import longest_step

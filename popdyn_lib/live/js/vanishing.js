@@ -1,4 +1,4 @@
-// How fast a rate vanishes with a population. This is the twin of dynamics/vanishing.py.
+// How fast a rate vanishes with a population. This is the twin of core/formula/per_capita.py.
 /** @import {Tree} from "./types.js" */
 import { compile, usesSlot } from "./expression.js";
 

@@ -3,8 +3,8 @@ import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from popdyn_lib.core.parser import parse
-from popdyn_lib.core.typesetting import TextbookPrinter
+from popdyn_lib.core.formula.parser import parse
+from popdyn_lib.core.output.typesetting import TextbookPrinter
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import require_known
-from popdyn_lib.core.parser import normal_name
+from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.system import Array
 
 if TYPE_CHECKING:

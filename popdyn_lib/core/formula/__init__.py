@@ -1,0 +1,1 @@
+"""Reading formulas, and the algebra that every layer needs."""

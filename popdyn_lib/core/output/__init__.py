@@ -1,0 +1,1 @@
+"""How models, results and progress are shown."""
