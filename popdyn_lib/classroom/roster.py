@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from popdyn_lib.classroom.course import file_stem
 from popdyn_lib.classroom.tables import read_tables
-from popdyn_lib.data.files import Row
+from popdyn_lib.data.tables.files import Row
 
 # Headings, in lower case and without spaces. The first that heads a filled column gives the IDs.
 _ID_HEADINGS = (

@@ -14,7 +14,7 @@ from popdyn_lib.classroom.course import Coursework, digest, file_stem, load, sav
 from popdyn_lib.classroom.grading import Result
 from popdyn_lib.classroom.master import Part
 from popdyn_lib.classroom.tables import read_tables
-from popdyn_lib.data.cells import readings
+from popdyn_lib.data.tables.cells import readings
 
 _COMPUTED = ("id", "name", "total", "possible", "status", "notes", "feedback", "edition")
 _TEMPTING = ("total", "status", "notes")

@@ -8,7 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from popdyn_lib.data.files import Row, read_content, trim, worksheets
+from popdyn_lib.data.tables.files import Row, read_content, trim, worksheets
 
 
 def read_tables(path: Path, encoding: str | None = None) -> dict[str, list[Row]]:

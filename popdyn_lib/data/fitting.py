@@ -12,10 +12,10 @@ from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
-from popdyn_lib.data.problem import Problem
-from popdyn_lib.data.search import Minimum, best_minimum, descend
+from popdyn_lib.data.estimate.problem import Problem
+from popdyn_lib.data.estimate.search import Minimum, best_minimum, descend
+from popdyn_lib.data.estimate.uncertainty import BetterFit, covariance_of, profile_end
 from popdyn_lib.data.series import Series
-from popdyn_lib.data.uncertainty import BetterFit, covariance_of, profile_end
 from popdyn_lib.dynamics.simulation import output_times
 
 # An interval that reaches further than this, as a logarithm, is too wide to trust to a parabola.

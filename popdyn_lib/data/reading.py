@@ -10,17 +10,17 @@ import numpy as np
 
 from popdyn_lib.core.checks import require_known
 from popdyn_lib.core.system import Array
-from popdyn_lib.data.cells import is_missing
-from popdyn_lib.data.conversion import (
+from popdyn_lib.data.series import Series, column_key
+from popdyn_lib.data.tables.cells import is_missing
+from popdyn_lib.data.tables.conversion import (
     decimal_evidence,
     holds_times,
     spell_out_dates,
     to_elapsed,
     to_numbers,
 )
-from popdyn_lib.data.files import read_grid
-from popdyn_lib.data.layout import Column, find_columns
-from popdyn_lib.data.series import Series, column_key
+from popdyn_lib.data.tables.files import read_grid
+from popdyn_lib.data.tables.layout import Column, find_columns
 
 _TIME_WORDS = (
     r"t|time|times|elapsed|temps|zeit|tiempo|tempo|tijd",

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from popdyn_lib import read_series
-from popdyn_lib.data import files
+from popdyn_lib.data.tables import files
 
 CLEAN = "year,hare,lynx\n1900,30,4\n1901,47.2,\n1902,1270.25,9.8\n1903,77.4,35.2\n"
 TABLE = [[1900, 30, 4], [1901, 47.2, np.nan], [1902, 1270.25, 9.8], [1903, 77.4, 35.2]]

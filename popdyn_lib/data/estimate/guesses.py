@@ -6,7 +6,7 @@ import sympy as sp
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import system_of
 from popdyn_lib.core.system import TIME, Array, evaluator
-from popdyn_lib.data.problem import Problem
+from popdyn_lib.data.estimate.problem import Problem
 
 
 def by_dimensions(problem: Problem, duration: float) -> Array:

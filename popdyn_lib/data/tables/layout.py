@@ -4,9 +4,9 @@ import re
 import warnings
 from dataclasses import dataclass
 
-from popdyn_lib.data.cells import is_missing, is_value, resembles_value
-from popdyn_lib.data.files import Grid, Row
 from popdyn_lib.data.series import column_key
+from popdyn_lib.data.tables.cells import is_missing, is_value, resembles_value
+from popdyn_lib.data.tables.files import Grid, Row
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[/%µ°#].*|units?|[a-z]|yr?s|yr|hrs?|min|sec|(?:year|day|week|hour|minute)s"

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from popdyn_lib.core.system import Array
-from popdyn_lib.data.guesses import by_dimensions
-from popdyn_lib.data.problem import Problem
-from popdyn_lib.data.search import Minimum, descend
+from popdyn_lib.data.estimate.guesses import by_dimensions
+from popdyn_lib.data.estimate.problem import Problem
+from popdyn_lib.data.estimate.search import Minimum, descend
 
 # A step that overshoots the limit by this much may have left a curved valley, not climbed it.
 _OFF_THE_FLOOR = 0.5

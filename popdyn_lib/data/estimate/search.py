@@ -9,13 +9,13 @@ from scipy.optimize import least_squares
 
 from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.system import Array
-from popdyn_lib.data.guesses import (
+from popdyn_lib.data.estimate.guesses import (
     SlopeMatching,
     by_dimensions,
     seasonal_guesses,
     with_measured_starts,
 )
-from popdyn_lib.data.problem import Problem
+from popdyn_lib.data.estimate.problem import Problem
 
 _CANDIDATES = 400
 _DESCENTS = 6  # for each of the two rankings

@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from popdyn_lib.core.system import Array
-from popdyn_lib.data.cells import DAY_AND_MONTH, is_clock, is_date, is_missing, readings
-from popdyn_lib.data.layout import Column
+from popdyn_lib.data.tables.cells import DAY_AND_MONTH, is_clock, is_date, is_missing, readings
+from popdyn_lib.data.tables.layout import Column
 
 
 def decimal_evidence(columns: list[Column]) -> str | None:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from popdyn_lib.core.checks import require_known
-from popdyn_lib.data.cells import is_missing, is_value
+from popdyn_lib.data.tables.cells import is_missing, is_value
 
 SIZE_LIMIT = 50_000_000
 _MARKS = {

@@ -1,0 +1,1 @@
+"""Estimating parameters: the problem, the search and the intervals."""
