@@ -18,8 +18,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
 
+from popdyn_lib.classroom.handouts.practice import practice
 from popdyn_lib.classroom.master import Master
-from popdyn_lib.classroom.practice import practice
 
 BOOK = Path(__file__).resolve().parent.parent / "book"
 TEXT_OUTPUTS = ("text/plain", "text/latex", "text/markdown")

@@ -3,13 +3,14 @@
 from argparse import Namespace
 from collections import Counter
 
-from popdyn_lib.classroom import assigning, feedback
 from popdyn_lib.classroom.course import Coursework, write_whole
-from popdyn_lib.classroom.grading import ORDINARY, Grader
-from popdyn_lib.classroom.limits import Limits
+from popdyn_lib.classroom.gradebook import feedback
+from popdyn_lib.classroom.gradebook.sheet import Sheet
+from popdyn_lib.classroom.grading.limits import Limits
+from popdyn_lib.classroom.grading.marking import ORDINARY, Grader
+from popdyn_lib.classroom.handouts import assigning
+from popdyn_lib.classroom.handouts.roster import read_roster
 from popdyn_lib.classroom.master import Master
-from popdyn_lib.classroom.roster import read_roster
-from popdyn_lib.classroom.sheet import Sheet
 
 
 def assign(options: Namespace) -> list[str]:

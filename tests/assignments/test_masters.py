@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from popdyn_lib.classroom.course import Student
-from popdyn_lib.classroom.handout import checked_names, handout, stripped
+from popdyn_lib.classroom.handouts.handout import checked_names, handout, stripped
+from popdyn_lib.classroom.handouts.practice import practice
 from popdyn_lib.classroom.master import has_tag, is_test, label, statements
-from popdyn_lib.classroom.practice import practice
 from tests.assignments.marking import NAMES, failures, master, run, solved, variant
 from tests.support import ROOT
 

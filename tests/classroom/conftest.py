@@ -1,7 +1,7 @@
 import pytest
 
-from popdyn_lib.classroom import grading
-from popdyn_lib.classroom.running import Outcome
+from popdyn_lib.classroom.grading import marking
+from popdyn_lib.classroom.grading.running import Outcome
 from tests.classroom.pond import Pond
 
 
@@ -14,5 +14,5 @@ def pond(tmp_path):
 def no_kernels(monkeypatch):
     """For tests of what happens around the run: every notebook earns 2 + 3 + 0."""
     outcome = Outcome({"stock": 2, "yield": 3, "dose": 0}, {"stock": "", "yield": "", "dose": "No"})
-    monkeypatch.setattr(grading, "run", lambda *details: outcome)
+    monkeypatch.setattr(marking, "run", lambda *details: outcome)
     return outcome

@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from popdyn_lib.classroom.handout import stripped
+from popdyn_lib.classroom.handouts.handout import stripped
 from popdyn_lib.classroom.master import has_tag
 from tests.assignments.marking import NAMES, master
 from tests.support import ROOT, chapters

@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 
 from popdyn_lib.classroom import check
 from popdyn_lib.classroom.course import FORMAT
-from popdyn_lib.classroom.handout import checked_names, stripped, with_cell_ids
+from popdyn_lib.classroom.handouts.handout import checked_names, stripped, with_cell_ids
 from popdyn_lib.classroom.master import Master, has_tag, is_test, statements
 
 _INSTRUCTIONS = """\

@@ -10,8 +10,8 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from popdyn_lib.classroom import grading
 from popdyn_lib.classroom.cli import main
+from popdyn_lib.classroom.grading import marking
 from tests.classroom.pond import RIGHT, Pond, contents_of
 
 MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script>"
@@ -110,7 +110,7 @@ def test_feedback_gives_the_hint_and_keeps_a_students_text_as_text(pond):
 
 def test_a_second_run_starts_no_kernel_and_lists_what_needs_a_decision(pond, monkeypatch, capsys):
     before = contents_of(pond.course / "grades")
-    monkeypatch.setattr(grading, "run", None)
+    monkeypatch.setattr(marking, "run", None)
     assert pond.exit_code == pond.grade("--memory-limit", 600) == 1
     assert contents_of(pond.course / "grades") == before
     assert "'nobody.ipynb' has no owner" in capsys.readouterr().out
@@ -141,8 +141,8 @@ def test_an_interrupted_run_resumes(tmp_path, monkeypatch):
         assert "same command" in process.stderr.read()
     assert process.returncode == 130
 
-    runs, run = [], grading.run
-    monkeypatch.setattr(grading, "run", lambda *details: runs.append(1) or run(*details))
+    runs, run = [], marking.run
+    monkeypatch.setattr(marking, "run", lambda *details: runs.append(1) or run(*details))
     assert main(arguments) == 0
     assert len(runs) == 1
     assert [row["total"] for row in pond.rows().values()] == ["6", "6"]

@@ -6,10 +6,10 @@ import zipfile
 
 import pytest
 
-from popdyn_lib.classroom import submissions
 from popdyn_lib.classroom.course import Student
-from popdyn_lib.classroom.owners import Register
-from popdyn_lib.classroom.submissions import Submission, read_submissions
+from popdyn_lib.classroom.grading import submissions
+from popdyn_lib.classroom.grading.owners import Register
+from popdyn_lib.classroom.grading.submissions import Submission, read_submissions
 
 CLASS = [
     Student("007", "Zoë Test-One", "a", {}, ["5501"]),

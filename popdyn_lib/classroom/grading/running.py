@@ -21,7 +21,7 @@ from nbformat.v4 import new_notebook
 from nbgrader import utils
 from nbgrader.preprocessors import Execute
 
-from popdyn_lib.classroom.limits import Limits, Watchdog
+from popdyn_lib.classroom.grading.limits import Limits, Watchdog
 from popdyn_lib.classroom.master import SILENT, is_test, label
 
 _ENVIRONMENT = {

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from popdyn_lib.classroom.course import Student, file_stem
-from popdyn_lib.classroom.submissions import Submission
+from popdyn_lib.classroom.grading.submissions import Submission
 
 _MOODLE = re.compile(r"(?:^|/)([^/]+?)_\d+_assignsubmission_[a-z]+[_/]*")
 _CANVAS = re.compile(r"(?:^|/)([^/\d]+?)_(?:(?i:late)_)?(\d+)_\d+_")

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from popdyn_lib.classroom import spreadsheets
+from popdyn_lib.classroom.gradebook import spreadsheets
 from tests.classroom.pond import Pond, contents_of, master_cells
 
 pytestmark = pytest.mark.usefixtures("no_kernels")

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from popdyn_lib.classroom.course import file_stem
-from popdyn_lib.classroom.tables import read_tables
+from popdyn_lib.classroom.gradebook.tables import read_tables
 from popdyn_lib.data.tables.files import Row
 
 # Headings, in lower case and without spaces. The first that heads a filled column gives the IDs.

@@ -9,11 +9,11 @@ from collections import defaultdict
 from itertools import zip_longest
 from pathlib import Path
 
-from popdyn_lib.classroom import spreadsheets
 from popdyn_lib.classroom.course import Coursework, digest, file_stem, load, save, write_whole
-from popdyn_lib.classroom.grading import Result
+from popdyn_lib.classroom.gradebook import spreadsheets
+from popdyn_lib.classroom.gradebook.tables import read_tables
+from popdyn_lib.classroom.grading.marking import Result
 from popdyn_lib.classroom.master import Part
-from popdyn_lib.classroom.tables import read_tables
 from popdyn_lib.data.tables.cells import readings
 
 _COMPUTED = ("id", "name", "total", "possible", "status", "notes", "feedback", "edition")

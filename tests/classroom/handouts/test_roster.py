@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from popdyn_lib.classroom.roster import read_roster
+from popdyn_lib.classroom.handouts.roster import read_roster
 
 CLASS = [("007", "Zoë One"), ("0120", "Test Two")]
 

@@ -8,15 +8,15 @@ from typing import Any
 
 from tqdm import tqdm
 
-from popdyn_lib.classroom.collecting import Collection
 from popdyn_lib.classroom.course import Coursework, Student, digest, load, save
-from popdyn_lib.classroom.handout import handout, stripped
-from popdyn_lib.classroom.layout import Layout
-from popdyn_lib.classroom.limits import Limits
+from popdyn_lib.classroom.grading.collecting import Collection
+from popdyn_lib.classroom.grading.layout import Layout
+from popdyn_lib.classroom.grading.limits import Limits
+from popdyn_lib.classroom.grading.merging import merged
+from popdyn_lib.classroom.grading.running import Outcome, run
+from popdyn_lib.classroom.grading.submissions import Submission
+from popdyn_lib.classroom.handouts.handout import handout, stripped
 from popdyn_lib.classroom.master import Master
-from popdyn_lib.classroom.merging import merged
-from popdyn_lib.classroom.running import Outcome, run
-from popdyn_lib.classroom.submissions import Submission
 
 ORDINARY = ("graded", "missing", "blank")  # any other status asks for the lecturer's decision
 _TROUBLE = {

@@ -2,11 +2,13 @@
 
 import jinja2
 
-from popdyn_lib.classroom.grading import Result
+from popdyn_lib.classroom.grading.marking import Result
 from popdyn_lib.classroom.master import Master, Part
 
 _PAGES = jinja2.Environment(
-    loader=jinja2.PackageLoader("popdyn_lib.classroom", "."), autoescape=True, trim_blocks=True
+    loader=jinja2.PackageLoader("popdyn_lib.classroom.gradebook", "."),
+    autoescape=True,
+    trim_blocks=True,
 )
 _STATUS = {
     "graded": "",

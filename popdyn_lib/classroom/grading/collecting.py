@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from popdyn_lib.classroom.course import Coursework, Student, digest, load, save
-from popdyn_lib.classroom.layout import Layout
+from popdyn_lib.classroom.grading.layout import Layout
+from popdyn_lib.classroom.grading.owners import Register
+from popdyn_lib.classroom.grading.submissions import Submission, read_submissions
 from popdyn_lib.classroom.master import Master
-from popdyn_lib.classroom.owners import Register
-from popdyn_lib.classroom.submissions import Submission, read_submissions
 
 _WORST_TO_BEST = ["corrupt", "wrong-assignment", "borrowed", "blank", "graded"]
 

@@ -16,9 +16,9 @@ from popdyn_lib.classroom.course import (
     save,
     write_whole,
 )
-from popdyn_lib.classroom.handout import handout, stripped
+from popdyn_lib.classroom.handouts.handout import handout, stripped
+from popdyn_lib.classroom.handouts.roster import Entry
 from popdyn_lib.classroom.master import Master
-from popdyn_lib.classroom.roster import Entry
 
 _DRAWS = 20  # tries at a variant that no classmate has
 

@@ -1,0 +1,1 @@
+"""The grade sheet, and each student's feedback."""

@@ -1,0 +1,1 @@
+"""From a master and a class list to each student's notebook."""
