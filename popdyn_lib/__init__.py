@@ -9,6 +9,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.process import Process
 from popdyn_lib.data.fitting import fit
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from popdyn_lib.live.explorer import explore
 
 __all__ = [
+    "InputError",
     "Model",
     "Process",
     "bifurcations",

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import parse
 
 _POINTS = 8
@@ -47,7 +48,7 @@ class Number:
 
     def __post_init__(self) -> None:
         if not 0 < self.within < 1 or not (self.absolute is None or self.absolute > 0):
-            raise ValueError("Give within= as a fraction, such as 0.01, or a positive absolute=.")
+            raise InputError("Give within= as a fraction, such as 0.01, or a positive absolute=.")
 
     def read(self, answer: Any) -> list[Any]:
         if symbols := getattr(answer, "free_symbols", None):
@@ -132,7 +133,7 @@ def _expression(answer: Any) -> sp.Expr:
     if isinstance(answer, str):
         try:
             answer = parse(answer, "the formula")
-        except ValueError as error:
+        except InputError as error:
             raise Malformed(str(error)) from None
     if isinstance(answer, sp.Equality) and not (answer.lhs.is_Add or answer.rhs.is_zero):
         answer = answer.rhs

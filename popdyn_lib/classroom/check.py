@@ -14,6 +14,7 @@ from dataclasses import asdict
 from typing import Any
 
 from popdyn_lib.classroom import answers
+from popdyn_lib.core.errors import InputError
 
 __all__ = ["Practice", "choice", "formula", "number"]
 
@@ -98,11 +99,11 @@ def _expected_values(kind: answers.Kind, expected: Any) -> list[Any]:
     try:
         right = answers.values(kind, expected, answers.size(expected))
     except answers.Malformed:
-        raise ValueError("The test's expected answer is of the wrong kind. Mend it.") from None
+        raise InputError("The test's expected answer is of the wrong kind. Mend it.") from None
     if any(isinstance(value, float) and math.isnan(value) for value in right):
-        raise ValueError("The test's formula is not real everywhere. Narrow it with where=.")
+        raise InputError("The test's formula is not real everywhere. Narrow it with where=.")
     if isinstance(kind, answers.Number) and 0 in right and not kind.absolute:
-        raise ValueError("The test needs a tolerance that is no fraction. Give absolute=.")
+        raise InputError("The test needs a tolerance that is no fraction. Give absolute=.")
     return right
 
 
@@ -121,14 +122,14 @@ class Practice:
             record = json.loads(base64.b64decode(sealed))
             version, self._parts = record["format"], record["parts"]
         except (ValueError, KeyError, TypeError):
-            raise ValueError("This cell was altered. Download the notebook again.") from None
+            raise InputError("This cell was altered. Download the notebook again.") from None
         if version > _SEAL_FORMAT:
-            raise ValueError("This notebook is newer than your popdyn_lib. Upgrade the library.")
+            raise InputError("This notebook is newer than your popdyn_lib. Upgrade the library.")
 
     def __call__(self, **given: Any) -> None:
         for name, answer in given.items():
             if name not in self._parts:
-                raise ValueError(f"No part asks for {name}. They ask for {', '.join(self._parts)}.")
+                raise InputError(f"No part asks for {name}. They ask for {', '.join(self._parts)}.")
             print(f"{name}: {self._verdict(name, answer)}")
 
     def _verdict(self, name: str, answer: Any) -> str:

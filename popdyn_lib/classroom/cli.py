@@ -10,6 +10,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from popdyn_lib.core.errors import InputError
+
 _EXIT_CODES = """exit codes:
   0    done
   1    done, and something that is listed needs your decision
@@ -34,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             f'{error.name} is not installed. In the book\'s folder, run: pip install ".[classroom]"'
         )
         return 2
-    except ValueError as error:
+    except InputError as error:
         _tell(str(error))
         return 2
     except OSError as error:

@@ -13,6 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from popdyn_lib.core.errors import InputError
+
 FORMAT = 1
 STAMP = re.compile(r"handout-[0-9a-f]{16}")
 
@@ -64,8 +66,8 @@ def load(path: Path, name: str) -> Any:
         if record["format"] <= FORMAT:
             return record[name]
     except (ValueError, KeyError, TypeError):
-        raise ValueError(f"{path} is damaged. Restore it from a backup.") from None
-    raise ValueError(f"{path} was written by a newer popdyn_lib. Upgrade the library.")
+        raise InputError(f"{path} is damaged. Restore it from a backup.") from None
+    raise InputError(f"{path} was written by a newer popdyn_lib. Upgrade the library.")
 
 
 class Coursework:
@@ -73,7 +75,7 @@ class Coursework:
 
     def __init__(self, course: Path, name: str) -> None:
         if course.exists() and not course.is_dir():
-            raise ValueError(f"{course} is a file. Give a folder for --course.")
+            raise InputError(f"{course} is a file. Give a folder for --course.")
         self.course, self.name = course, name
         self.handouts = course / "handouts" / name
         self.feedback = course / "grades" / name
@@ -88,7 +90,7 @@ class Coursework:
         try:
             return [Student(**each) for each in load(path, "students") or []]
         except TypeError:
-            raise ValueError(f"{path} is damaged. Restore it from a backup.") from None
+            raise InputError(f"{path} is damaged. Restore it from a backup.") from None
 
     def save_students(self, students: list[Student]) -> None:
         if not (self.course / "course.json").exists():

@@ -20,6 +20,8 @@ from nbformat import NotebookNode
 from nbgrader import utils
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 
+from popdyn_lib.core.errors import InputError
+
 # nbgrader logs what it also raises, and we report that ourselves.
 SILENT = logging.Logger("popdyn")
 SILENT.disabled = True
@@ -61,14 +63,14 @@ class Master:
             if utils.is_grade(cell) or utils.is_task(cell)
         ]
         if not self.parts:
-            raise ValueError(
+            raise InputError(
                 f"{path.name} has no graded cell. Mark some in nbgrader's Create Assignment panel."
             )
         self.parameters, self.key = self._tagged("parameters"), self._tagged("key")
         self.names = [] if self.parameters is None else list(self._value_nodes())
         self.answer_names = _bound(filter(utils.is_solution, self.notebook.cells))
         if shared := self.answer_names & _bound(filter(None, [self.parameters, self.key])):
-            raise ValueError(
+            raise InputError(
                 f"In {path.name}, a solution sets {', '.join(sorted(shared))}, and so does the key "
                 "or the parameters cell. Use another name in one of them."
             )
@@ -76,7 +78,7 @@ class Master:
     def _tagged(self, tag: str) -> NotebookNode | None:
         found = [cell for cell in self.notebook.cells if has_tag(cell, tag)]
         if len(found) > 1 or any(cell.cell_type != "code" for cell in found):
-            raise ValueError(f"In {self.path.name}, tag one code cell {tag!r}, and no other.")
+            raise InputError(f"In {self.path.name}, tag one code cell {tag!r}, and no other.")
         return found[0] if found else None
 
     def _value_nodes(self) -> dict[str, ast.expr]:
@@ -87,7 +89,7 @@ class Master:
                     names = list(ast.literal_eval(table))
                     if all(isinstance(name, str) for name in names):
                         return dict(zip(names, table.values, strict=True))
-        raise ValueError(
+        raise InputError(
             f"The parameters cell of {self.path.name} must hold one dictionary of plain values, "
             'and nothing else, as in: given = {"r": 0.4, "K": 300}'
         )
@@ -96,7 +98,7 @@ class Master:
         """The parameters cell with other values in it, and its comments kept."""
         assert self.parameters is not None
         if set(values) != set(self.names):
-            raise ValueError(
+            raise InputError(
                 f"The parameters cell of {self.path.name} names {', '.join(self.names)}, but the "
                 f"variants have {', '.join(values) or 'none'}. Make them agree; or, to hand out a "
                 "changed assignment afresh, give the master a new file name."
@@ -144,7 +146,7 @@ class Master:
                 drawn = {**self._draw(generator)}
             return json.loads(json.dumps(drawn, allow_nan=False, default=_as_plain_data))
         except Exception as error:
-            raise ValueError(
+            raise InputError(
                 f"The key of {self.path.name} could not draw a variant: {error!r}. "
                 "Its draw(rng) must return a dictionary of finite numbers, words or lists."
             ) from None
@@ -203,26 +205,26 @@ def _literal(value: Any) -> str:
 
 def _read(path: Path) -> NotebookNode:
     if not path.is_file():
-        raise ValueError(
+        raise InputError(
             f"There is no master {str(path)!r}. Check the name and the working folder."
         )
     try:
         notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
         cells = [(cell.source, cell.metadata, cell.cell_type) for cell in notebook.cells]
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
-        raise ValueError(f"{path.name} is not a notebook. Give the master's .ipynb file.") from None
+        raise InputError(f"{path.name} is not a notebook. Give the master's .ipynb file.") from None
     if "popdyn" in notebook.metadata:
-        raise ValueError(f"{path.name} is a student's copy, without solutions. Give the master.")
+        raise InputError(f"{path.name} is a student's copy, without solutions. Give the master.")
     try:
         MetadataValidator().validate_nb(notebook)
     except (ValidationError, KeyError) as error:
         reason = getattr(error, "message", f"a cell lacks {error}")
-        raise ValueError(
+        raise InputError(
             f"nbgrader cannot use {path.name}: {reason}. Mend it in the Create Assignment panel, "
             "or run `nbgrader update` on an old master."
         ) from None
     if any("### AUTOTEST" in source or "### HASHED" in source for source, _, _ in cells):
-        raise ValueError(
+        raise InputError(
             f"{path.name} has AUTOTEST lines, which would test nothing here. Expand them with "
             "`nbgrader generate_assignment --source_with_tests`, and give that notebook."
         )

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.functions.elementary.piecewise import ExprCondPair
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import normal_name, parse
 
 _OPERATIONS = (
@@ -30,7 +31,7 @@ def require_known(name: str, known: Iterable[str], what: str) -> None:
     """Refuse a name that is not among `known`. `what` says what it should be."""
     known = list(known)
     if name not in known:
-        raise ValueError(f"{name!r} is not {what}. {suggestion(name, known)}")
+        raise InputError(f"{name!r} is not {what}. {suggestion(name, known)}")
 
 
 def require_known_symbols(formula: sp.Basic, known: Collection[str], what: str) -> None:
@@ -48,7 +49,7 @@ def by_name(values: Mapping[Any, Any] | None, argument: str) -> dict[str, Any]:
     if values is None:
         return {}
     if not isinstance(values, Mapping):
-        raise ValueError(
+        raise InputError(
             f"{argument} must be a dictionary keyed by name, as in {{'N': ...}}, not {values!r}."
         )
     return {normal_name(name): value for name, value in values.items()}
@@ -61,9 +62,9 @@ def finite_number(value: Any, what: str) -> float:
             raise TypeError
         number = float(value)
     except (TypeError, ValueError, OverflowError):
-        raise ValueError(f"{what} is {value!r}. Give one real number, such as 0.5.") from None
+        raise InputError(f"{what} is {value!r}. Give one real number, such as 0.5.") from None
     if not math.isfinite(number):
-        raise ValueError(
+        raise InputError(
             f"{what} is {'NaN' if math.isnan(number) else number}. Give a finite number."
         )
     return number
@@ -72,10 +73,10 @@ def finite_number(value: Any, what: str) -> float:
 def interval(value: Any, what: str) -> tuple[float, float]:
     """`value` as (low, high)."""
     if not isinstance(value, tuple | list) or len(value) != 2:
-        raise ValueError(f"{what} is {value!r}. Give (low, high), such as (0, 10).")
+        raise InputError(f"{what} is {value!r}. Give (low, high), such as (0, 10).")
     low, high = (finite_number(end, f"An end of {what[0].lower()}{what[1:]}") for end in value)
     if low >= high:
-        raise ValueError(f"{what} runs from {low:g} to {high:g}. Put the lower end first.")
+        raise InputError(f"{what} runs from {low:g} to {high:g}. Put the lower end first.")
     return low, high
 
 
@@ -86,20 +87,20 @@ def expression(value: Any, where: str) -> sp.Expr:
     except sp.SympifyError:
         result = None
     if not isinstance(result, sp.Expr):
-        raise ValueError(f"Cannot read {where}: give text, such as 'r*N', or a sympy expression.")
+        raise InputError(f"Cannot read {where}: give text, such as 'r*N', or a sympy expression.")
     if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
-        raise ValueError(
+        raise InputError(
             f"Cannot use {where}: it works out to {result}, which is NaN, infinite or complex. "
             "Look for a division by zero, or a root or logarithm of a negative number."
         )
     for part in sp.preorder_traversal(result):
         if not isinstance(part, _OPERATIONS):
-            raise ValueError(
+            raise InputError(
                 f"Cannot use {part} in {where}. Build it from plain symbols, arithmetic, "
                 "exp, log, sqrt, sin, cos, tan, tanh, Abs, Min, Max, and Piecewise with < or >."
             )
         if isinstance(part, sp.Piecewise) and part.args[-1].cond != sp.true:
-            raise ValueError(
+            raise InputError(
                 f"The Piecewise in {where} has no value when all its conditions fail. "
                 "End it with a piece such as (0, True)."
             )
@@ -115,7 +116,7 @@ def condition(value: Any, where: str) -> sp.Basic:
     elif isinstance(result, sp.Lt | sp.Le | sp.Gt | sp.Ge):
         expression(result.lhs - result.rhs, where)
     else:
-        raise ValueError(
+        raise InputError(
             f"Cannot use {result} as {where}. Give inequalities, as in 'a < 1 and b > 1'."
         )
     return result

@@ -8,6 +8,7 @@ import numpy as np
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import Model, rename, start_name, system_of
 from popdyn_lib.core.system import Array, evaluator
@@ -18,13 +19,13 @@ def grid_points(x: Any) -> Array:
     try:
         points = np.array(x, dtype=float)
     except (TypeError, ValueError):
-        raise ValueError(advice) from None
+        raise InputError(advice) from None
     if (
         points.ndim != 1
         or len(points) < 3
         or not (np.isfinite(points).all() and (np.diff(points) > 0).all())
     ):
-        raise ValueError(advice)
+        raise InputError(advice)
     return points
 
 
@@ -36,7 +37,7 @@ def diffusivities(model: Model, diffusion: Mapping[Any, Any]) -> tuple[sp.Expr, 
         formulas[name] = rename(checks.expression(given, f"the diffusivity of {name}"), {})
         checks.require_known_symbols(formulas[name], model.parameters, "a parameter of this model")
         if not (value := exact(formulas[name], model.parameters)).is_nonnegative:
-            raise ValueError(f"The diffusivity of {name} is {value.evalf(4)}. Give zero or more.")
+            raise InputError(f"The diffusivity of {name} is {value.evalf(4)}. Give zero or more.")
     return tuple(formulas.values())
 
 
@@ -52,7 +53,7 @@ def profile_formulas(model: Model, initial: Mapping[Any, Any] | None) -> list[sp
             known = ["x", *model.parameters, *starts]
             checks.require_known_symbols(profiles[name], known, "a name that a profile can use")
             if profiles[name].has(sp.Symbol("x")) and "x" in model.parameters:
-                raise ValueError("x is position here, so it cannot be a parameter too. Rename it.")
+                raise InputError("x is position here, so it cannot be a parameter too. Rename it.")
     return list(profiles.values())
 
 
@@ -67,11 +68,11 @@ def starting_profiles(model: Model, x: Array, initial: Mapping[Any, Any] | None)
             profile = evaluate(0.0, x, *model.initial.values())[0]
         column, what = np.array(profile, dtype=float), f"The starting profile of {name}"
         if column.shape != x.shape:
-            raise ValueError(
+            raise InputError(
                 f"{what} has shape {column.shape}. Give a value for each of the {len(x)} x."
             )
         if (bad := ~np.isfinite(column) | ((column < 0) & (not model.signed))).any():
-            raise ValueError(
+            raise InputError(
                 f"{what} is {column[bad][0]:g} at x = {x[bad][0]:g}. A population must be a "
                 "finite number, and never negative."
             )

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import CONSTANTS, FUNCTIONS, NAME, normal_name
 from popdyn_lib.core.output.typesetting import typeset
 from popdyn_lib.core.system import TIME, Array, System, evaluator
@@ -93,7 +94,7 @@ class Model:
         }
         for name, value in self._initial.items():
             if value < 0 and not self.signed:
-                raise ValueError(
+                raise InputError(
                     f"The starting value of {name} is {value:g}, but a population cannot be "
                     f"negative. Start at zero or above, or pass signed=True if it is no population."
                 )
@@ -174,7 +175,7 @@ def rename(expression: sp.Expr, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
 def system_of(model: Model) -> System:
     """The equations of `model` without its numbers. Refuses anything that is no model."""
     if not isinstance(model, Model):
-        raise ValueError(
+        raise InputError(
             f"Expected a Model, not {type(model).__name__}. Make one with "
             "Model({'N': 'r*N'}, parameters={'r': 1}, initial={'N': 10})."
         )
@@ -191,7 +192,7 @@ def require_autonomous(model: Model, what: str) -> System:
     system = system_of(model)
     for name, rate in zip(system.variables, system.rates, strict=True):
         if rate.has(TIME):
-            raise ValueError(
+            raise InputError(
                 f"The rate of {name} depends on t, so the model has no fixed {what}. "
                 "Replace t with a parameter to freeze it, or use simulate."
             )
@@ -210,18 +211,18 @@ def _check_names(
     rates: Mapping[str, sp.Expr], constants: Mapping[str, Any], start: Mapping[str, Any]
 ) -> None:
     if not rates:
-        raise ValueError("A model needs at least one equation, such as {'N': 'r*N'}.")
+        raise InputError("A model needs at least one equation, such as {'N': 'r*N'}.")
     for name in (*rates, *constants):
         if name == "t" or name in FUNCTIONS or name in CONSTANTS:
             meaning = "time" if name == "t" else "a built-in function or constant"
-            raise ValueError(f"The name {name!r} is kept for {meaning}. Choose another.")
+            raise InputError(f"The name {name!r} is kept for {meaning}. Choose another.")
         if not NAME.fullmatch(name):
-            raise ValueError(
+            raise InputError(
                 f"{name!r} cannot be a name. Use letters, digits and _, starting with a letter: "
                 "the key for dN/dt is just 'N'."
             )
     if both := [name for name in constants if name in rates]:
-        raise ValueError(
+        raise InputError(
             f"{both[0]} is a variable, so it cannot be a parameter too. Move its value to initial."
         )
 
@@ -237,12 +238,12 @@ def _check_names(
             message += ", or write exp(x) if you mean e^x"
         else:
             message += f", or correct its spelling. {checks.suggestion(first, known)[:-1]}"
-        raise ValueError(message + ".")
+        raise InputError(message + ".")
 
     for name in start:
         checks.require_known(name, rates, "a variable, so it takes no starting value")
     if unstarted := [name for name in rates if name not in start]:
-        raise ValueError(
+        raise InputError(
             f"No starting value for {', '.join(unstarted)}. "
             f"Add it to initial, as in initial={{{unstarted[0]!r}: 10}}."
         )

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, rename
 from popdyn_lib.core.system import TIME
 
@@ -55,7 +56,7 @@ class Process:
             name: _event(name, given) for name, given in checks.by_name(events, "events").items()
         }
         if not self._events:
-            raise ValueError("A process needs an event, such as {'birth': ('b*N', {'N': 1})}.")
+            raise InputError("A process needs an event, such as {'birth': ('b*N', {'N': 1})}.")
         start = checks.by_name(initial, "initial")
         drift = dict.fromkeys(start, sp.S.Zero)
         for rate, changes in self._events.values():
@@ -69,7 +70,7 @@ class Process:
     def _adopt(self, mean_field: Model) -> None:
         for name, count in mean_field.initial.items():
             if count != int(count) or count > 2**53:
-                raise ValueError(
+                raise InputError(
                     f"The starting count of {name} is {count:g}. Give a whole number of "
                     "individuals; for densities, use a Model."
                 )
@@ -114,15 +115,15 @@ class Process:
 
 def _event(name: str, given: Any) -> Event:
     if not isinstance(given, tuple | list) or len(given) != 2 or not given[1]:
-        raise ValueError(f"Write the event {name!r} as (rate, changes), as in ('b*N', {{'N': 1}}).")
+        raise InputError(f"Write the event {name!r} as (rate, changes), as in ('b*N', {{'N': 1}}).")
     rate = checks.expression(given[0], f"the rate of {name!r}")
     if rename(rate, {}).has(TIME):
-        raise ValueError(
+        raise InputError(
             f"The rate of {name!r} depends on t, but Gillespie's method needs rates that hold "
             "still between events. Sample each season as a process of its own."
         )
     changes = checks.by_name(given[1], f"The changes of {name!r}")
     for variable, change in changes.items():
         if checks.finite_number(change, f"The change of {variable} in {name!r}") != int(change):
-            raise ValueError(f"{name!r} changes {variable} by {change}. Give a whole number.")
+            raise InputError(f"{name!r} changes {variable} by {change}. Give a whole number.")
     return Event(rate, MappingProxyType({x: int(change) for x, change in changes.items()}))

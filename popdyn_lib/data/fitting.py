@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.output.tables import Table
@@ -96,12 +97,12 @@ class Fit(Table):
         """
         wanted = np.array(t, dtype=float, ndmin=1)
         if wanted.min() < self.t[0]:
-            raise ValueError(f"The fitted run starts at t = {self.t[0]:g}. Ask for later times.")
+            raise InputError(f"The fitted run starts at t = {self.t[0]:g}. Ask for later times.")
         times, problem = output_times([self.t[0], *wanted]), self._problem
 
         def curves(place: Array) -> Array:
             if (states := problem.states(place, times, 1e-10)) is None:
-                raise ValueError(
+                raise InputError(
                     f"The fitted run breaks down before t = {times[-1]:g}. End earlier."
                 )
             return states[1:]
@@ -178,7 +179,7 @@ def fit(
         A `Fit`.
 
     Raises:
-        ValueError: If the search fails, or ends clearly worse than a flat line. A name that the
+        InputError: If the search fails, or ends clearly worse than a flat line. A name that the
             data cannot fix gets a warning instead.
 
     >>> import pandas as pd
@@ -202,7 +203,7 @@ def fit(
             except BetterFit as better:
                 best = descend(problem.misses, better.place)
         else:
-            raise ValueError("The fit keeps improving without settling. Estimate fewer names.")
+            raise InputError("The fit keeps improving without settling. Estimate fewer names.")
     if result.undetermined:
         at_zero = [
             n for n in result.undetermined if n in model.parameters and 0 in result.intervals[n]
@@ -232,7 +233,7 @@ def _require_success(problem: Problem, best: Minimum) -> None:
         trouble = "the search did not settle"
     else:
         return
-    raise ValueError(
+    raise InputError(
         f"The fit failed: {trouble}. Check that the model can take the data's shape, and that "
         "the values not in estimate, starts included, are right and in the data's units."
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from popdyn_lib.core.checks import require_known
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.series import Series, column_key
 from popdyn_lib.data.tables.cells import is_missing
@@ -59,7 +60,7 @@ def read_series(
         A `Series`.
 
     Raises:
-        ValueError: For a mistyped value, with its row and column; or for an ambiguous one, with
+        InputError: For a mistyped value, with its row and column; or for an ambiguous one, with
             the option that settles it.
 
     >>> from pathlib import Path
@@ -73,9 +74,9 @@ def read_series(
     [0. 1. 2.] [ 9.6 18.3 29. ]
     """
     if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal is {decimal!r}. Give '.' or ','.")
+        raise InputError(f"decimal is {decimal!r}. Give '.' or ','.")
     if not isinstance(path, str | os.PathLike):
-        raise ValueError("Give the name of a file. A pandas table can go straight to fit.")
+        raise InputError("Give the name of a file. A pandas table can go straight to fit.")
     path = Path(path).expanduser()
     grid = read_grid(path, encoding, sheet)
     try:
@@ -92,7 +93,7 @@ def read_series(
         clock = _named(table, time) if time is not None else _time_column(table, numbers)
         counts = _count_columns(table, clock, columns)
         if gaps := [i for i, cell in enumerate(clock.cells) if is_missing(cell)]:
-            raise ValueError(
+            raise InputError(
                 f"{clock.where(gaps[0])}: the time is missing. Fill it in, or delete the row."
             )
         t, unit = (
@@ -100,7 +101,7 @@ def read_series(
         )
         values = {column.name: numbers(column) for column in counts}
     except ValueError as error:
-        raise ValueError(f"Cannot read {path.name}: {error}") from None
+        raise InputError(f"Cannot read {path.name}: {error}") from None
 
     _warn_of_doubts(clock, t, values)
     order = np.argsort(t, kind="stable")
@@ -138,7 +139,7 @@ def _time_column(table: list[Column], numbers: Callable[[Column], Array]) -> Col
     clues += [[c for c in valued if re.fullmatch(words, stems[c.name])] for words in _TIME_WORDS]
     for found in filter(None, clues):
         if len({stems[column.name] for column in found}) > 1:
-            raise ValueError(
+            raise InputError(
                 f"any of {', '.join(column.name for column in found)} could be the time. Choose, "
                 f"as in time={found[0].name!r}; or if they are parts of a date, join them."
             )
@@ -183,7 +184,7 @@ def _count_columns(
                 stacklevel=3,
             )
     if not counts:
-        raise ValueError(
+        raise InputError(
             f"no column of numbers stands beside {clock.name!r}. If one should, name it in "
             "columns=[...] to see which cell is at fault."
         )

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import by_name, require_known
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array
@@ -59,13 +60,13 @@ def as_columns(data: Any) -> Columns:
     if isinstance(data, Columns):
         return data
     if len(getattr(data, "columns", ())) < 2:
-        raise ValueError(
+        raise InputError(
             "data must be a series, as from read_series, or a pandas DataFrame with time in "
             "its first column and counts in the others."
         )
     for name in data.columns:
         if data[name].dtype.kind not in "iuf":
-            raise ValueError(f"The column {name!r} does not hold numbers. Convert it or drop it.")
+            raise InputError(f"The column {name!r} does not hold numbers. Convert it or drop it.")
     t, *columns = data.to_numpy(dtype=float, na_value=np.nan).T
     return Series(t, dict(zip(map(str, data.columns[1:]), columns, strict=True)))
 
@@ -80,7 +81,7 @@ def match_columns(
     if not pairs and len(model.equations) == len(data.names) == 1:
         pairs = dict(zip(model.equations, data.names, strict=True))
     if not pairs:
-        raise ValueError(
+        raise InputError(
             "Say which column measures which variable, as in "
             f"observed={{{next(iter(model.equations))!r}: {data.names[0]!r}}}."
         )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import spell_out
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import rename, system_of
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.output.progress import progress
@@ -47,7 +48,7 @@ def sample(
         A `Sample`.
 
     Raises:
-        ValueError: If a rate or a count turns negative, or the population runs away.
+        InputError: If a rate or a count turns negative, or the population runs away.
 
     >>> from popdyn_lib import Process, sample
     >>> deaths = Process({"death": ("N", {"N": -1})}, initial={"N": 100})
@@ -56,14 +57,14 @@ def sample(
     37
     """
     if not isinstance(process, Process):
-        raise ValueError("sample needs a Process. For a Model, use simulate.")
+        raise InputError("sample needs a Process. For a Model, use simulate.")
     times = output_times(t)
     if not isinstance(runs, Integral) or runs < 1:
-        raise ValueError(f"runs is {runs!r}. Give a whole number, 1 or more.")
+        raise InputError(f"runs is {runs!r}. Give a whole number, 1 or more.")
     if seed is not None and (not isinstance(seed, Integral) or seed < 0):
-        raise ValueError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
+        raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
     if runs * len(times) * len(process.initial) > _MOST_VALUES:
-        raise ValueError("So many runs and times would fill the memory. Ask for fewer of either.")
+        raise InputError("So many runs and times would fill the memory. Ask for fewer of either.")
     with np.errstate(all="ignore"):
         counts = _gillespie(process, times, runs, np.random.default_rng(seed), max_events)
     return Sample(times, dict(zip(process.initial, counts, strict=True)))
@@ -96,14 +97,14 @@ def _gillespie(
     with progress("Sampling") as bar:
         while True:
             if not fill(sums, *state) >= 0 or state.min() < 0:
-                raise ValueError(_explain_fault(process, state))
+                raise InputError(_explain_fault(process, state))
             if events % 2048 == 0:
                 bar.update((done := (clock.min() - times[0]) / (times[-1] - times[0])) - shown)
                 ahead = sums[-1] * (times[-1] - clock)
                 # A cycle's peak passes. Only growth that keeps setting records is projected.
                 records_in_a_row = records_in_a_row + 1 if state.max() > record else 0
                 if events > max_events or (records_in_a_row > 12 and ahead.max() > max_events):
-                    raise ValueError(_explain_runaway(process, state, clock, ahead, max_events))
+                    raise InputError(_explain_runaway(process, state, clock, ahead, max_events))
                 record, shown = max(record, state.max()), done
             clock += random.standard_exponential(len(ids)) / sums[-1]
             chosen = (sums[:-1] <= random.random(len(ids)) * sums[-1]).sum(axis=0)

@@ -9,6 +9,7 @@ import sympy as sp
 
 from popdyn_lib.core.checks import interval, require_known, spell_out
 from popdyn_lib.core.deadline import within
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.formula.per_capita import vanishing
@@ -22,7 +23,7 @@ from popdyn_lib.dynamics.solve.regimes import choices
 _SECONDS_OF_ALGEBRA = 1.2
 
 
-class NotIsolated(ValueError):
+class NotIsolated(InputError):
     """The equilibria fill a line or more, and cannot be listed."""
 
 
@@ -129,7 +130,7 @@ def equilibria(model: Model, *, region: tuple[float, float] | None = None) -> Eq
         `Equilibria`, a list that shows as a table.
 
     Raises:
-        ValueError: If the equilibria fill a line, and so cannot be listed.
+        InputError: If the equilibria fill a line, and so cannot be listed.
 
     >>> from popdyn_lib import Model, equilibria
     >>> rivals = Model(
@@ -190,7 +191,7 @@ def _by_algebra(model: Model, face: tuple[int, ...]) -> list[tuple[float, ...]] 
     absent = {x: sp.S.Zero for i, x in enumerate(system.state) if i not in face}
     rates = [exact(system.rates[i], model.parameters) for i in needed]
     if any(rate.has(sp.zoo, sp.nan) for rate in rates):
-        raise ValueError("A rate divides by zero at these values. Check for a parameter that is 0.")
+        raise InputError("A rate divides by zero at these values. Check for a parameter that is 0.")
     if choices(system) or not all(rate.is_rational_function(*system.state) for rate in rates):
         return None
     rates = [rate.xreplace(absent) for rate in rates]

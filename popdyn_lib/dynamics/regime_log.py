@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model, on_arrays, rename, system_of
 from popdyn_lib.core.system import TIME, Array, evaluator
@@ -132,7 +133,7 @@ class RegimeLog:
             flipped = (
                 c for c, a, b in zip(choices(system), before, self._regime, strict=True) if a != b
             )
-            raise ValueError(
+            raise InputError(
                 f"The model chatters at t = {t:.6g}: each side of the threshold {next(flipped)} "
                 "pushes the run back across it. Replace the jump with a steep ramp, made from "
                 "Min and Max or from tanh."

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
 from popdyn_lib.core.checks import finite_number
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array
@@ -61,7 +62,7 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
         A `Trajectory`.
 
     Raises:
-        ValueError: If a rate stops being a real number, or the run chatters on a threshold.
+        InputError: If a rate stops being a real number, or the run chatters on a threshold.
             The message says which, and when.
 
     >>> from popdyn_lib import Model, simulate
@@ -72,7 +73,7 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
     """
     coordinates, times = Coordinates(model), output_times(t)
     if not 1e-13 <= finite_number(tolerance, "The tolerance") <= 0.1:
-        raise ValueError(f"The tolerance is {tolerance:g}. Choose one from 1e-13 to 0.1.")
+        raise InputError(f"The tolerance is {tolerance:g}. Choose one from 1e-13 to 0.1.")
 
     most_steps = 20_000 if len(times) > 100 else 200_000
     smooth = not choices(coordinates.system)
@@ -95,21 +96,21 @@ def output_times(t: Any) -> Array:
     """The times that an end time, or a list of times, stands for."""
     if np.ndim(t) == 0:
         if (end := finite_number(t, "The end time")) <= 0:
-            raise ValueError(f"The end time is {end:g}. Runs start at 0, so give a later one.")
+            raise InputError(f"The end time is {end:g}. Runs start at 0, so give a later one.")
         return np.linspace(0, end, 1001)
     try:
         times = np.array(t, dtype=float)
     except (TypeError, ValueError):
-        raise ValueError("The output times must be numbers, such as [0, 1, 2].") from None
+        raise InputError("The output times must be numbers, such as [0, 1, 2].") from None
     if times.ndim != 1 or len(times) < 2:
-        raise ValueError("Give an end time, or a flat list of at least two times: start first.")
+        raise InputError("Give an end time, or a flat list of at least two times: start first.")
     if not np.isfinite(times).all():
-        raise ValueError("An output time is NaN or infinite. Give finite times.")
+        raise InputError("An output time is NaN or infinite. Give finite times.")
     if (backward := np.flatnonzero(np.diff(times) < 0)).size:
         earlier, later = times[backward[0] : backward[0] + 2]
-        raise ValueError(f"The output times go back from {earlier:g} to {later:g}. Sort them.")
+        raise InputError(f"The output times go back from {earlier:g} to {later:g}. Sort them.")
     if times[0] == times[-1]:
-        raise ValueError(f"Every output time is {times[0]:g}. End later than you start.")
+        raise InputError(f"Every output time is {times[0]:g}. End later than you start.")
     return times
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.habitat import diffusivities, grid_points, starting_profiles
 from popdyn_lib.core.model import Model, on_arrays, system_of
@@ -91,7 +92,7 @@ def diffuse(
             trace = np.minimum(state[:, i] / (1e-8 * sizes[i]), 1)
             local[:, i] *= np.where(local[:, i] < 0, trace, 1)
         if not np.abs(local).max() < 1e30 * sizes.max() / (times[-1] - times[0]):
-            raise ValueError(_explain_breakdown(model, local, x, time))
+            raise InputError(_explain_breakdown(model, local, x, time))
         flux[1:-1] = conductance * (state[1:] - state[:-1])
         return (local + (flux[1:] - flux[:-1]) / widths).ravel()
 
@@ -112,7 +113,7 @@ def diffuse(
                 mxstep=200_000,
             )
         except ODEintWarning:
-            raise ValueError(
+            raise InputError(
                 "The run cannot be followed to its end: it blows up, or a rate jumps back and "
                 "forth. Try the model in simulate, or end earlier."
             ) from None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from popdyn_lib.core.checks import by_name, spell_out
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.output.columns import Columns, as_rows
@@ -102,11 +103,11 @@ def _broadcast(values: Mapping[str, Any]) -> dict[str, Array]:
     try:
         arrays = np.broadcast_arrays(*(np.array(x, dtype=float, ndmin=1) for x in named.values()))
     except (TypeError, ValueError):
-        raise ValueError(
+        raise InputError(
             f"The values for {', '.join(named)} must be lists of numbers, all of one length."
         ) from None
     if not named or not arrays[0].size:
-        raise ValueError("Give some values to sweep, as in sweep(model, 50, K=[5, 10, 20]).")
+        raise InputError("Give some values to sweep, as in sweep(model, 50, K=[5, 10, 20]).")
     return dict(zip(named, arrays, strict=True))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import habitat
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, rename
 from popdyn_lib.core.process import Process
 from popdyn_lib.live.formulas import slots, tree
@@ -17,7 +18,7 @@ _MOST_POINTS = 600
 
 def describe_events(process: Process, runs: int) -> dict[str, Any]:
     if not isinstance(runs, Integral) or not 1 <= runs <= _MOST_RUNS:
-        raise ValueError(f"runs is {runs!r}. A live figure draws from 1 to {_MOST_RUNS}.")
+        raise InputError(f"runs is {runs!r}. A live figure draws from 1 to {_MOST_RUNS}.")
     names, events = slots(process.mean_field()), process.events.values()
     return {
         "runs": int(runs),
@@ -33,10 +34,10 @@ def describe_space(
     if diffusion is None and x is None and initial is None:
         return None
     if diffusion is None:
-        raise ValueError("x and initial describe a line to move along. Give diffusion as well.")
+        raise InputError("x and initial describe a line to move along. Give diffusion as well.")
     points = habitat.grid_points(x)
     if len(points) > _MOST_POINTS:
-        raise ValueError(f"x has {len(points)} points. A live figure takes at most {_MOST_POINTS}.")
+        raise InputError(f"x has {len(points)} points. A live figure takes at most {_MOST_POINTS}.")
     columns = habitat.starting_profiles(model, points, initial).T
     # A profile has no use for time, so position takes its slot.
     names = ["x", *("" for _ in model.equations), *slots(model)[1 + len(model.equations) :]]

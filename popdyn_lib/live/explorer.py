@@ -8,6 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.process import Process
 from popdyn_lib.live import bundle
@@ -165,7 +166,7 @@ def explore(
     )
     if isinstance(model, Process):
         if specification["space"]:
-            raise ValueError("A Process cannot diffuse. Give its mean_field() instead.")
+            raise InputError("A Process cannot diffuse. Give its mean_field() instead.")
         for preset in specification["presets"]:
             model.replace(**dict(zip(model.initial, preset["values"], strict=False)))
     return Explorer(model, specification)

@@ -5,6 +5,7 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model, rename, start_name
 
@@ -72,7 +73,7 @@ def overlay(model: Model, label: str, formula: Any, spatial: bool) -> dict[str, 
     elif left and len(variables) > 1 and uses(left[0] - right, variables):
         kind, right = "curve", left[0] - right
     else:
-        raise ValueError(
+        raise InputError(
             f"Cannot tell where to draw {where}. Write it as an equation for one variable, "
             f"such as '{variables[-1]} = ...', or for t."
         )

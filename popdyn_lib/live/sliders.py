@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.names import label_parts, name_parts
 
@@ -23,7 +24,7 @@ def describe_sliders(
         if name in model.initial:
             model.replace(**{name: slider["low"]})  # refuses a negative population
             if whole and (slider["log"] or slider["low"] % 1):
-                raise ValueError(f"{name} is a count, so its slider needs whole steps, as (1, 50).")
+                raise InputError(f"{name} is a count, so its slider needs whole steps, as (1, 50).")
             slider["step"] = math.ceil(slider["step"]) if whole else slider["step"]
         (letter, subscript), (words, _) = name_parts(name), label_parts(model, name)
         if name in model.initial:
@@ -42,7 +43,7 @@ def require_in_range(model: Model, sliders: list[dict[str, Any]], who: str) -> N
     for slider in sliders:
         name, value = values[slider["index"]]
         if not slider["low"] <= value <= slider["high"]:
-            raise ValueError(
+            raise InputError(
                 f"{who} has {name} = {value:g}, outside its slider's range of {slider['low']:g} "
                 f"to {slider['high']:g}. Widen the range, or change the value."
             )
@@ -58,13 +59,13 @@ def _scale(name: str, given: Any) -> dict[str, Any]:
     low, high = checks.interval(given[:2] if has_third else given, f"The slider for {name}")
     log = has_third and given[2] == "log"
     if log and low <= 0:
-        raise ValueError(f"The slider for {name} is logarithmic, so it must start above zero.")
+        raise InputError(f"The slider for {name} is logarithmic, so it must start above zero.")
     if log:
         step = math.log10(high / low) / 200
     elif has_third:
         step = checks.finite_number(given[2], f"The step of the slider for {name}")
         if not 0 < step <= high - low:
-            raise ValueError(f"The slider for {name} needs a step above 0 and within its range.")
+            raise InputError(f"The slider for {name} needs a step above 0 and within its range.")
     else:
         step = 10.0 ** math.floor(math.log10((high - low) / 100))
     return {"low": low, "high": high, "step": step, "log": log}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.output.names import label_parts, name_parts
@@ -64,13 +65,13 @@ def specify(
         formulas.region(model, *item, mapped) for item in _by_label(regions, "regions").items()
     ]
     if mapped and not areas:
-        raise ValueError("The map view needs regions, such as regions={'safe': 'a < b'}.")
+        raise InputError("The map view needs regions, such as regions={'safe': 'a < b'}.")
     if areas and not (mapped or any(panel["kind"] == "time" for panel in panels)):
-        raise ValueError("regions are drawn in the map view or the time view. Add one to views.")
+        raise InputError("regions are drawn in the map view or the time view. Add one to views.")
     if residuals is not None:
         checks.require_known(str(residuals), ["normal", "lognormal"], "a kind of residual")
         if data is None:
-            raise ValueError("residuals are measured from data. Give data as well.")
+            raise InputError("residuals are measured from data. Give data as well.")
     jumps = [margin(each) for each in choices(system) if each.is_Relational]
     values = {**model.initial, **model.parameters}
     return {
@@ -97,7 +98,7 @@ def specify(
 
 def _by_label(given: Any, argument: str) -> dict[str, Any]:
     if given is not None and not isinstance(given, Mapping):
-        raise ValueError(f"{argument} must be a dictionary, with a label as each key.")
+        raise InputError(f"{argument} must be a dictionary, with a label as each key.")
     return {str(label): value for label, value in (given or {}).items()}
 
 
@@ -116,7 +117,7 @@ def _scene(
     model = model.replace(**changes)
     require_in_range(model, sliders, f"The preset {label!r}")
     if isinstance(starts, Mapping) or not np.iterable(starts):
-        raise ValueError("starts must be a list of dictionaries, such as [{'N': 2}, {'N': 15}].")
+        raise InputError("starts must be a list of dictionaries, such as [{'N': 2}, {'N': 15}].")
     others = [checks.by_name(start, "Each of the starts") for start in starts]
     for name in (name for start in others for name in start):
         checks.require_known(name, model.equations, "a variable, so it cannot be part of a start")

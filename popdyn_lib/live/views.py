@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.dynamics.roots.nullclines import nullcline_factors
@@ -40,12 +41,12 @@ def describe_views(
         local = ["time", "growth" if len(model.equations) == 1 else "phase"]
         views = ["profile", "space-time"] if spatial else local
     if not views:
-        raise ValueError("A live figure needs a view. Give views=['time'], or leave it out.")
+        raise InputError("A live figure needs a view. Give views=['time'], or leave it out.")
     panels = [
         _view(model, view, sliders) for view in ([views] if isinstance(views, str) else views)
     ]
     if spatial != any(panel["kind"] in _SPATIAL for panel in panels):
-        raise ValueError("diffusion and x go with the profile, space-time and dispersion views.")
+        raise InputError("diffusion and x go with the profile, space-time and dispersion views.")
     return panels
 
 
@@ -56,14 +57,14 @@ def _view(model: Model, view: Any, sliders: list[dict[str, Any]]) -> dict[str, A
     suitable = [each for each, (low, high) in _VARIABLES.items() if low <= len(variables) <= high]
     if kind not in suitable:
         needs = {(1, 1): "one variable", (1, 4): "at most four variables"}
-        raise ValueError(
+        raise InputError(
             f"The {kind} view needs {needs.get(_VARIABLES[kind], 'two variables')}. "
             f"For this model, choose from: {', '.join(suitable)}."
         )
     slid = [quantities[slider["index"]] for slider in sliders]
     if kind == "bifurcation":
         if len(names) not in (1, 2):
-            raise ValueError("Name the parameter to vary, as in ('bifurcation', 'K').")
+            raise InputError("Name the parameter to vary, as in ('bifurcation', 'K').")
         names = [*names, variables[0]][:2]
         checks.require_known(
             names[0], [n for n in slid if n in model.parameters], "a parameter with a slider"
@@ -76,7 +77,7 @@ def _view(model: Model, view: Any, sliders: list[dict[str, Any]]) -> dict[str, A
         else:
             checks.require_known(name, variables, "a variable of this model")
     if kind in ("phase", "portrait", "map") and not len(names) == len(set(names)) == 2:
-        raise ValueError(f"The {kind} view takes two different names: ({kind!r}, across, up).")
+        raise InputError(f"The {kind} view takes two different names: ({kind!r}, across, up).")
 
     panel: dict[str, Any] = {"kind": kind, "variables": [quantities.index(name) for name in names]}
     if kind in ("portrait", "eigenvalues", "trace-determinant", "dispersion"):
@@ -91,7 +92,7 @@ def _view(model: Model, view: Any, sliders: list[dict[str, Any]]) -> dict[str, A
 def require_a_view_for(overlay: dict[str, Any], panels: list[dict[str, Any]]) -> None:
     homes = _HOMES.get(overlay["kind"], [] if overlay["constant"] else ["time"])
     if homes and not any(panel["kind"] in homes for panel in panels):
-        raise ValueError(
+        raise InputError(
             f"The overlay {overlay['label']!r} is drawn in the {homes[0]} view. "
             f"Add {homes[0]!r} to views."
         )

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from popdyn_lib.core.checks import require_known
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.dynamics.bifurcation import Diagram
 from popdyn_lib.dynamics.follow.envelope import envelopes
 from popdyn_lib.plot.labels import add_legend, label_point
@@ -38,7 +39,7 @@ def bifurcation_diagram(
     [[0.25 0.5 ]]
     """
     if not isinstance(diagram, Diagram):
-        raise ValueError("Give the result of bifurcations(model, 'K', (low, high)).")
+        raise InputError("Give the result of bifurcations(model, 'K', (low, high)).")
     names = list(diagram.model.equations)
     name = names[0] if name is None else str(name)
     require_known(name, names, "a variable of this model")

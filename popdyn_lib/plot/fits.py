@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.fitting import Fit
 from popdyn_lib.plot.labels import add_legend
 from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, species_style
@@ -27,7 +28,7 @@ def fit(result: Fit, *, until: float | None = None, ax: Axes | None = None) -> A
     160.0
     """
     if not isinstance(result, Fit):
-        raise ValueError("Give the result of fit(model, data, ...).")
+        raise InputError("Give the result of fit(model, data, ...).")
     ax, model, problem = axes_for(ax, (6.4, 4.6)), result.model, result._problem
     below = ax.inset_axes((0, -0.4, 1, 0.32), sharex=ax)
     curve, lower, upper = result.band(np.linspace(result.t[0], until or result.t[-1], 400))

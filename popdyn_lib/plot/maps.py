@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import zoom
 
 from popdyn_lib.core.checks import by_name
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.dynamics.outcomes import outcomes
 from popdyn_lib.dynamics.sweeping import sweep
@@ -55,17 +56,17 @@ def parameter_map(
     if len(axes) != 2 or any(
         x.ndim > 1 or len(x) < 2 or (np.diff(x) <= 0).any() for x in axes.values()
     ):
-        raise ValueError("The grid needs two names, each with two or more increasing values.")
+        raise InputError("The grid needs two names, each with two or more increasing values.")
     (across, xs), (up, ys) = axes.items()
     if (t is None) == (labels is None):
-        raise ValueError("Give either t, to run the model, or labels of your own.")
+        raise InputError("Give either t, to run the model, or labels of your own.")
     if t is not None:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*stopped early")  # the map itself shows them
             labels = outcomes(model, sweep(model, t, **{across: xs[:, None], up: ys}))
     words = np.array(labels, dtype=str)
     if words.shape != (len(xs), len(ys)):
-        raise ValueError(f"labels has shape {words.shape}. The grid needs {(len(xs), len(ys))}.")
+        raise InputError(f"labels has shape {words.shape}. The grid needs {(len(xs), len(ys))}.")
 
     ax, present = axes_for(ax, (6.4, 4.2)), np.unique(words).tolist()
     spare = [i for i in range(len(present) + 6) if i >= 4 or _CUSTOMARY[i] not in present]

@@ -9,6 +9,7 @@ from matplotlib.patches import FancyArrowPatch
 from numpy.typing import NDArray
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import evaluator
 from popdyn_lib.dynamics.simulation import Trajectory
@@ -44,7 +45,7 @@ def phase_plane(
     system = system_of(model)
     names = list(system.variables[:2] if names is None else map(str, names))
     if len(set(names)) != 2:
-        raise ValueError("A phase plane needs two variables. For one, use plot.growth_rate.")
+        raise InputError("A phase plane needs two variables. For one, use plot.growth_rate.")
     for name in names:
         checks.require_known(name, system.variables, "a variable of this model")
     runs = as_runs(runs) if runs else []

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from popdyn_lib.core.checks import interval
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.system import evaluator
 from popdyn_lib.dynamics.equilibrium import NotIsolated, equilibria
@@ -32,7 +33,7 @@ def growth_rate(model: Model, sizes: tuple[float, float], *, ax: Axes | None = N
     system = system_of(model)
     low, high = interval(sizes, "The range of sizes")
     if len(system.variables) != 1 or system.depends_on_time:
-        raise ValueError("growth_rate needs one variable and no t. For two, use phase_plane.")
+        raise InputError("growth_rate needs one variable and no t. For two, use phase_plane.")
     rates = evaluator(system, system.rates, True)(*model.parameters.values())
 
     def rate(size: Any) -> Any:

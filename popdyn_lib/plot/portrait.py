@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from scipy.ndimage import uniform_filter
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.core.system import evaluator
 from popdyn_lib.dynamics.equilibrium import equilibria
@@ -49,7 +50,7 @@ def phase_portrait(
     """
     system = require_autonomous(model, "phase portrait")
     if len(system.variables) != 2:
-        raise ValueError(
+        raise InputError(
             "A phase portrait needs two variables. Use plot.growth_rate for one, "
             "or plot.phase_plane for a pair out of more."
         )

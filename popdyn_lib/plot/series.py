@@ -10,6 +10,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.series import as_columns
 from popdyn_lib.dynamics.simulation import Trajectory
 from popdyn_lib.plot.labels import add_legend
@@ -140,7 +141,7 @@ def as_runs(runs: Trajectory | Iterable[Trajectory]) -> list[Trajectory]:
         [runs] if isinstance(runs, Trajectory) or not isinstance(runs, Iterable) else list(runs)
     )
     if not listed or not all(isinstance(run, Trajectory) for run in listed):
-        raise ValueError("Give a run from simulate(model, t), or a list of such runs.")
+        raise InputError("Give a run from simulate(model, t), or a list of such runs.")
     return listed
 
 

@@ -3,6 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.dynamics.space import Field
 from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, species_style
 
@@ -23,7 +24,7 @@ def space_time(field: Field, name: str | None = None, *, ax: Axes | None = None)
     27.18
     """
     if not isinstance(field, Field):
-        raise ValueError("Give the result of diffuse(model, t, diffusion, x).")
+        raise InputError("Give the result of diffuse(model, t, diffusion, x).")
     name = field.names[0] if name is None else str(name)
     values, ax = field[name], axes_for(ax)
     colour = species_style(field.names.index(name))["color"]

@@ -5,6 +5,7 @@ from itertools import combinations
 import sympy as sp
 
 from popdyn_lib.core.deadline import within
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import Model, rename, require_autonomous, system_of
@@ -20,7 +21,7 @@ def equilibria(model: Model) -> Listing:
     one that is negative whenever the parameters keep their present signs is left out.
 
     Raises:
-        ValueError: If sympy finds no formulas, as for a general cubic or worse.
+        InputError: If sympy finds no formulas, as for a general cubic or worse.
 
     >>> from popdyn_lib import models, symbolic
     >>> symbolic.equilibria(models.lotka_volterra)
@@ -31,7 +32,7 @@ def equilibria(model: Model) -> Listing:
     try:
         found = within(_SECONDS, lambda: _solve(model))
     except (TimeoutError, NotImplementedError):
-        raise ValueError(
+        raise InputError(
             "sympy finds no formulas for these equilibria. Use popdyn_lib.equilibria(model) for "
             "their values, or eliminate one variable at a time by hand."
         ) from None
@@ -71,7 +72,7 @@ def _solve(model: Model) -> list[tuple[sp.Expr, ...]]:
         for solution in solutions:
             point = tuple(tidy((absent | solution).get(x, x)) for x in system.state)
             if any(value.has(*system.state) for value in point):
-                raise ValueError(
+                raise InputError(
                     f"The equilibria form a line or surface, {point}, so they cannot be listed. "
                     "If a total is conserved, use it to remove a variable."
                 )

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import derivatives
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import Model, rename, system_of
@@ -34,7 +35,7 @@ def jacobian(model: Model, at: Mapping[Any, Any] | None = None) -> sp.Matrix:
     for entry in derivatives(tuple(map(exact, system.rates)), system.state):
         entry = rename(rename(entry, values), constants) if values else entry
         if entry.has(sp.nan, sp.zoo):
-            raise ValueError(f"A slope has no finite value at {at}. Take a limit there instead.")
+            raise InputError(f"A slope has no finite value at {at}. Take a limit there instead.")
         forms = (
             [tidy(entry)] if values else [sp.Add(*map(tidy, sp.Add.make_args(entry))), tidy(entry)]
         )
@@ -112,5 +113,5 @@ def routh_hurwitz(polynomial: Any) -> Listing:
 
 def _square(matrix: Any) -> sp.Matrix:
     if not isinstance(matrix, sp.MatrixBase) or not matrix.is_square:
-        raise ValueError("Give a square sympy Matrix, such as symbolic.jacobian(model, at=...).")
+        raise InputError("Give a square sympy Matrix, such as symbolic.jacobian(model, at=...).")
     return matrix

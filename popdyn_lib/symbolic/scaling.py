@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import Model, rename, system_of
 from popdyn_lib.core.system import TIME
@@ -49,7 +50,7 @@ def rescale(
         x, factor = _multiple(model, formula, list(system.state), f"the new variable {name}")
         units[x] = (name, factor)
     if len({name for name, _ in units.values()} | set(variables)) != len(units):
-        raise ValueError("Give each old variable at most one new one, each with its own name.")
+        raise InputError("Give each old variable at most one new one, each with its own name.")
 
     # Stand-ins keep a new name apart from an old one that is spelt the same.
     old = {
@@ -77,14 +78,14 @@ def rescale(
             ((s, r[0]) for s in choices if len(r := sp.solve(definition - symbol, s)) == 1), None
         )
         if solved is None:
-            raise ValueError(f"The parameter {name} replaces no old one. Drop it, or redefine it.")
+            raise InputError(f"The parameter {name} replaces no old one. Drop it, or redefine it.")
         removed = {s: each.subs(*solved) for s, each in removed.items()} | dict([solved])
 
     rates = [_neatest(rate.subs(removed), list(new.values())) for rate in rates]
     kept = [symbol for symbol in values if any(rate.has(symbol) for rate in rates)]
     names = [symbol.name for symbol in kept]
     if twice := [name for name in names if names.count(name) > 1]:
-        raise ValueError(
+        raise InputError(
             f"The old {twice[0]} does not cancel, so the new one cannot take its name. "
             "Call the new one something else, to see what is left over."
         )
@@ -109,10 +110,10 @@ def _multiple(
     expression = rename(checks.expression(formula, where), {})
     used = [x for x in among if expression.has(x)]
     if len(used) != 1 or (factor := sp.cancel(expression / used[0])).has(*among):
-        raise ValueError(f"Write {where} as a multiple of the old, such as '{among[0]}/c'.")
+        raise InputError(f"Write {where} as a multiple of the old, such as '{among[0]}/c'.")
     factor = _in_parameters(model, factor)
     if not (size := exact(factor, model.parameters)).is_positive:
-        raise ValueError(f"The factor in {where} is {size}. Choose a positive one.")
+        raise InputError(f"The factor in {where} is {size}. Choose a positive one.")
     return used[0], factor
 
 

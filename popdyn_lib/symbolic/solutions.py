@@ -5,6 +5,7 @@
 
 import sympy as sp
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact, fraction
 from popdyn_lib.core.model import Model, rename, start_name, system_of
 from popdyn_lib.core.system import TIME
@@ -28,7 +29,7 @@ def closed_form(model: Model, *, numbers: bool = False) -> sp.Expr:
     """
     system = system_of(model)
     if len(system.variables) > 1:
-        raise ValueError("closed_form solves models of one variable. Use simulate for this one.")
+        raise InputError("closed_form solves models of one variable. Use simulate for this one.")
     (name,) = system.variables
     rate = exact(system.rates[0], model.parameters if numbers else None)
     start = fraction(model.initial[name]) if numbers else sp.Symbol(start_name(model, name))
@@ -42,7 +43,7 @@ def closed_form(model: Model, *, numbers: bool = False) -> sp.Expr:
     clock = _elapsed(pace)
     solution = None if clock is None or shape.has(TIME) else _solve(shape, x, start, clock)
     if solution is None:
-        raise ValueError(
+        raise InputError(
             f"No closed form is known here for d{name}/dt = {system.rates[0]}. "
             "Use simulate, or derive one by hand and check it by substituting back."
         )

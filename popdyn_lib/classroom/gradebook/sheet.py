@@ -14,6 +14,7 @@ from popdyn_lib.classroom.gradebook import spreadsheets
 from popdyn_lib.classroom.gradebook.tables import read_tables
 from popdyn_lib.classroom.grading.marking import Result
 from popdyn_lib.classroom.master import Part
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.tables.cells import readings
 
 _COMPUTED = ("id", "name", "total", "possible", "status", "notes", "feedback", "edition")
@@ -47,7 +48,7 @@ class Sheet:
                 if text == self._entered[student].get(column, ""):
                     continue
                 if typed.setdefault((student, column), text) != text:
-                    raise ValueError(
+                    raise InputError(
                         f"{self.paths[0].name} and {path.name} give {student} different entries "
                         f"under {column!r}. Make them agree, and grade again."
                     )
@@ -59,7 +60,7 @@ class Sheet:
         rows = next(iter(read_tables(path).values()), [])
         start = next((i for i, row in enumerate(rows) if {"id", "feedback"} & {*row.cells}), None)
         if start is None:
-            raise ValueError(
+            raise InputError(
                 f"{path} has lost its headings. Put them back, or move the file away: "
                 "the marks that were read from it before are kept."
             )
@@ -85,7 +86,7 @@ class Sheet:
                     text = self._mark(text, column, shown, where) if column in self.parts else text
                     if text not in (before := shown.get(column, ""), spreadsheets.inert(before)):
                         if typed.setdefault((student, column), text) != text:
-                            raise ValueError(f"{where} repeats {student}. Remove one of the rows.")
+                            raise InputError(f"{where} repeats {student}. Remove one of the rows.")
                         if column in self.parts and self.parts[column].written:
                             self._marked[student] = shown[""]
         self._overtyped |= overtyped
@@ -108,7 +109,7 @@ class Sheet:
         found = [name for name, row in shown.items() if row["feedback"] == page]
         found = found or [name for name in shown if name.lstrip("0") == typed_id.lstrip("0")]
         if len(found) != 1 and (page or typed_id):
-            raise ValueError(
+            raise InputError(
                 f"{where} has the ID {typed_id!r}, which fits no single row of the sheet. "
                 "Correct it, or remove the row. To add a student, run `popdyn assign`."
             )
@@ -120,7 +121,7 @@ class Sheet:
         most = self.parts[column].points
         possible = {value for value in readings(text).values() if 0 <= value <= most}
         if len(possible) != 1:
-            raise ValueError(
+            raise InputError(
                 f"{where} has {text!r} under {column!r}. Give a mark from 0 to {most:g}, and put "
                 "any remark under 'comment'. Nothing was changed."
             )

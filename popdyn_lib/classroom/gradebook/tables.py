@@ -8,6 +8,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.tables.files import Row, read_content, trim, worksheets
 
 
@@ -62,7 +63,7 @@ def _rows(text: str, separator: str, path: Path | None = None) -> list[Row]:
     except csv.Error:
         pass
     if path:
-        raise ValueError(
+        raise InputError(
             f"Row {start} of {path.name} has a quotation mark that is never closed. Remove it."
         )
     return rows

@@ -10,6 +10,7 @@ from popdyn_lib.classroom.grading.layout import Layout
 from popdyn_lib.classroom.grading.owners import Register
 from popdyn_lib.classroom.grading.submissions import Submission, read_submissions
 from popdyn_lib.classroom.master import Master
+from popdyn_lib.core.errors import InputError
 
 _WORST_TO_BEST = ["corrupt", "wrong-assignment", "borrowed", "blank", "graded"]
 
@@ -47,7 +48,7 @@ class Collection:
                 best[student.id] = rank
                 save(self._work.record("incoming", student), file=asdict(file))
         if not best:
-            raise ValueError(
+            raise InputError(
                 f"No file in {source} belongs to a student who was assigned {self._master.name}. "
                 "Check the folder and --course, or put each student's ID in their file's name."
             )

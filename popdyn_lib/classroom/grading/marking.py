@@ -17,6 +17,7 @@ from popdyn_lib.classroom.grading.running import Outcome, run
 from popdyn_lib.classroom.grading.submissions import Submission
 from popdyn_lib.classroom.handouts.handout import handout, stripped
 from popdyn_lib.classroom.master import Master
+from popdyn_lib.core.errors import InputError
 
 ORDINARY = ("graded", "missing", "blank")  # any other status asks for the lecturer's decision
 _TROUBLE = {
@@ -44,7 +45,7 @@ class Grader:
         self.master, self.work, self.students = master, work, work.students()
         if not self.students:
             others = sorted(path.name for path in work.records.parent.glob("*"))
-            raise ValueError(
+            raise InputError(
                 f"{master.name} has not been assigned in {work.course}"
                 + (f", which holds {', '.join(others)}" if others else "")
                 + ". Check --course and the master's file name, or run `popdyn assign` first."

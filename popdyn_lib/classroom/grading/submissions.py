@@ -15,6 +15,7 @@ from nbformat import from_dict
 
 from popdyn_lib.classroom.course import STAMP
 from popdyn_lib.classroom.master import has_tag
+from popdyn_lib.core.errors import InputError
 
 _SIZE_LIMIT = 100_000_000
 _CLUTTER = re.compile(r"(^|/)(\.[^./]|__MACOSX/|__pycache__/|Thumbs\.db$|desktop\.ini$)")
@@ -41,12 +42,12 @@ class Submission:
 def read_submissions(source: Path, ignored: Sequence[Path] = ()) -> Iterator[Submission]:
     """Each file in a folder or a zip, and in the zips inside it, one at a time."""
     if not source.exists():
-        raise ValueError(f"There is no {str(source)!r}. Give the folder or zip of submissions.")
+        raise InputError(f"There is no {str(source)!r}. Give the folder or zip of submissions.")
     if source.is_file() and source.suffix.lower() != ".ipynb":
         try:
             archive = zipfile.ZipFile(source)
         except zipfile.BadZipFile:
-            raise ValueError(
+            raise InputError(
                 f"{source.name} is no sound zip. Download it again, or give a folder."
             ) from None
         with archive:

@@ -19,6 +19,7 @@ from popdyn_lib.classroom.course import (
 from popdyn_lib.classroom.handouts.handout import handout, stripped
 from popdyn_lib.classroom.handouts.roster import Entry
 from popdyn_lib.classroom.master import Master
+from popdyn_lib.core.errors import InputError
 
 _DRAWS = 20  # tries at a variant that no classmate has
 
@@ -75,7 +76,7 @@ def _enrolled(
             students[entry.id] = replace(known, name=name, aliases=aliases)
             continue
         if twin := absent.get(_loosely(entry.id)) or stems.get(file_stem(entry.id).casefold()):
-            raise ValueError(
+            raise InputError(
                 f"The class list has the ID {entry.id!r}, but {twin!r} already has a handout. "
                 "If a spreadsheet changed the IDs, export the list again with that column as text."
             )
@@ -83,7 +84,7 @@ def _enrolled(
             if known.name == entry.name and (
                 entry.id in known.aliases or known.id in entry.aliases
             ):
-                raise ValueError(
+                raise InputError(
                     f"{entry.id!r} already has a handout under the ID {known.id!r}. Choose that "
                     "column with --id-column; or, if nothing has gone out to the class, delete "
                     f"{work.records} and {work.handouts} to start again."

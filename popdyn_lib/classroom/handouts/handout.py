@@ -10,6 +10,7 @@ from nbgrader import preprocessors, utils
 
 from popdyn_lib.classroom.course import FORMAT, Student
 from popdyn_lib.classroom.master import SILENT, Master, has_tag, is_test
+from popdyn_lib.core.errors import InputError
 
 _CHECKED_NAME = re.compile(r"^check\.\w+\(\s*(\w+)\s*[,)]", re.MULTILINE)
 _LINK_INTO_BOOK = re.compile(r"(?<!!)\[([^\]\[]*)\]\(\.\./[^)\s]*\.(?:ipynb|md)(?:#[^)\s]*)?\)")
@@ -41,10 +42,10 @@ def stripped(master: Master) -> NotebookNode:
         _clear_solutions(notebook.cells)
     except RuntimeError as error:
         reason = " ".join(str(error).split()).rstrip(".")
-        raise ValueError(f"nbgrader cannot use {master.path.name}: {reason}.") from None
+        raise InputError(f"nbgrader cannot use {master.path.name}: {reason}.") from None
     for cell in notebook.cells:
         if marker := _MARKER.search(cell.source):
-            raise ValueError(
+            raise InputError(
                 f"{master.path.name} has the line {marker[0].strip()!r}, which hides nothing. "
                 "Write BEGIN and END, then SOLUTION, HIDDEN TESTS or MARK SCHEME, in capitals."
             )

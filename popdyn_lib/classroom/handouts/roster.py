@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from popdyn_lib.classroom.course import file_stem
 from popdyn_lib.classroom.gradebook.tables import read_tables
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.tables.files import Row
 
 # Headings, in lower case and without spaces. The first that heads a filled column gives the IDs.
@@ -39,11 +40,11 @@ class Roster(NamedTuple):
 def read_roster(path: Path, id_column: str | None = None, encoding: str | None = None) -> Roster:
     tables = {name: rows for name, rows in read_tables(path, encoding).items() if rows}
     if not tables:
-        raise ValueError(f"{path.name} is empty. List one student to a row, under the heading id.")
+        raise InputError(f"{path.name} is empty. List one student to a row, under the heading id.")
     found = {name: _find_ids(rows, id_column) for name, rows in tables.items()}
     headed = {name: place for name, place in found.items() if place}
     if len(headed) > 1:
-        raise ValueError(
+        raise InputError(
             f"{path.name} has class lists on {', '.join(headed)}. Save each as a file of its own, "
             "and run `popdyn assign` on each in turn."
         )
@@ -54,10 +55,10 @@ def read_roster(path: Path, id_column: str | None = None, encoding: str | None =
     elif not id_column and all(re.fullmatch(r"\S*\d\S*", row.cells[0]) for row in rows):
         header, body, column = ["first", *[""] * max(len(row.cells) for row in rows)], rows, 0
     elif len(rows) == 1:
-        raise ValueError(f"{path.name} lists no students. Put one to a row, under the headings.")
+        raise InputError(f"{path.name} lists no students. Put one to a row, under the headings.")
     else:
         widest = max(rows[:20], key=lambda row: sum(map(bool, row.cells))).cells
-        raise ValueError(
+        raise InputError(
             f"{path.name} has no filled column headed {id_column or 'id'!r}; its headings seem to "
             f"be {', '.join(map(repr, widest[:12]))}. Name the column of IDs with --id-column."
         )
@@ -100,20 +101,20 @@ def _entries(path: Path, header: list[str], body: list[Row], column: int) -> lis
             continue
         where = f"Row {row.number} of {path.name}"
         if any(cells[len(header) :]):
-            raise ValueError(
+            raise InputError(
                 f"{where} has more cells than there are headings. "
                 "Put any name that holds a comma in quotation marks."
             )
         _require_sound(student_id, where, header[column])
         # Two IDs that differ only in case would share one file on Windows or a Mac.
         if (earlier := seen.setdefault(file_stem(student_id).casefold(), row.number)) != row.number:
-            raise ValueError(
+            raise InputError(
                 f"{where} has the ID {student_id!r}, a duplicate of the one in row {earlier}. "
                 "Remove one row, or correct its ID."
             )
         entries.append(Entry(student_id, name, aliases))
     if not entries:
-        raise ValueError(f"{path.name} lists no students. Put one to a row, under the headings.")
+        raise InputError(f"{path.name} lists no students. Put one to a row, under the headings.")
     return entries
 
 
@@ -125,19 +126,19 @@ def _unwrapped(cell: str) -> str:
 
 def _require_sound(student_id: str, where: str, heading: str) -> None:
     if not re.search(r"[^\W_]", student_id) or re.fullmatch(r"#.*[!?]|#?N/A|NULL|nan", student_id):
-        raise ValueError(
+        raise InputError(
             f"{where} has no ID under {heading!r}. Fill it in, remove the row, or choose another "
             "column with --id-column."
         )
     if re.fullmatch(r"\d[.,]\d+[eE]\+?\d+|\d+[.,]0", student_id):
-        raise ValueError(
+        raise InputError(
             f"{where} has the ID {student_id}, which a spreadsheet has turned into a number. "
             "Export the list again, with that column as text."
         )
     if len(student_id.encode()) > _LONGEST_ID or re.search(
         r"[^\W\d]{3}:? |\d [^\W\d]{3}", student_id
     ):
-        raise ValueError(
+        raise InputError(
             f"{where} has {student_id[:40]!r} under {heading!r}, which is no ID. Remove the row, "
             "or choose another column with --id-column."
         )

@@ -23,6 +23,8 @@ from typing import NamedTuple, NoReturn
 
 import sympy as sp
 
+from popdyn_lib.core.errors import InputError
+
 _ONE_ARGUMENT = {
     "ln": sp.log,
     "log": sp.log,
@@ -90,7 +92,7 @@ class _Parser:
 
     def fail(self, token: _Token, problem: str) -> NoReturn:
         pointer = " " * token.position + "^"
-        raise ValueError(f"Cannot read {self.where}: {problem}\n    {self.text}\n    {pointer}")
+        raise InputError(f"Cannot read {self.where}: {problem}\n    {self.text}\n    {pointer}")
 
     def deeper(self, read: Callable[[], sp.Expr]) -> sp.Expr:
         if self.depth == _DEEPEST:

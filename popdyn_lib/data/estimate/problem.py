@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.model import Model, system_of
 from popdyn_lib.core.output.columns import as_rows
@@ -39,7 +40,7 @@ class Problem:
         values = {**model.parameters, **model.initial}
         self.names = _names(list(values) if estimate is None else estimate, values)
         if not self.names:
-            raise ValueError("estimate is empty. Name what to fit, as in estimate=['r', 'K'].")
+            raise InputError("estimate is empty. Name what to fit, as in estimate=['r', 'K'].")
         self._read_measurements()
 
         free = _names(any_sign, self.names) + [*model.initial] * model.signed
@@ -51,13 +52,13 @@ class Problem:
 
     def _read_measurements(self) -> None:
         if not np.isfinite(self.data.t).all():
-            raise ValueError("A time in the data is missing. Fill it in, or drop its row.")
+            raise InputError("A time in the data is missing. Fill it in, or drop its row.")
         table = np.transpose([self.data[column] for column in self.observed.values()])
         for column, values in zip(self.observed.values(), table.T, strict=True):
             if np.isnan(values).all() or np.isinf(values).any():
-                raise ValueError(f"The column {column!r} is empty or infinite. Choose another.")
+                raise InputError(f"The column {column!r} is empty or infinite. Choose another.")
             if self.logarithmic and (bad := values <= 0).any():
-                raise ValueError(
+                raise InputError(
                     f"{column!r} is {values[bad][0]:g} at t = {self.data.t[bad][0]:g}, which has "
                     "no logarithm. Use errors='normal', or mark that value as missing."
                 )
@@ -69,7 +70,7 @@ class Problem:
         self.variables = np.array(order)[columns]
         self.targets = self.transform(self.measured)
         if len(rows) <= len(self.names) or len(self.times) < 2:
-            raise ValueError(
+            raise InputError(
                 f"Too few points: {len(rows)} measurements at {len(self.times)} times cannot fix "
                 f"{len(self.names)} numbers and their errors. Add data, or estimate fewer."
             )

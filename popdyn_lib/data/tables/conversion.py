@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.tables.cells import DAY_AND_MONTH, is_clock, is_date, is_missing, readings
 from popdyn_lib.data.tables.layout import Column
@@ -26,13 +27,13 @@ def to_numbers(column: Column, decimal: str | None, separator: str) -> Array:
         options = readings(cell)
         # Semicolons go with decimal commas, so beside them even 1.234 is in doubt.
         if decimal is None and len(set(options.values())) > 1 and ("," in cell or separator == ";"):
-            raise ValueError(
+            raise InputError(
                 f"{column.where(i)}: {cell} could be {options['.']:g} or {options[',']:g}. "
                 "Say which mark is the decimal one, with decimal='.' or decimal=','."
             )
         if (decimal or ".") not in options:
             why = f"does not fit the decimal mark {decimal!r}" if options else "is not a number"
-            raise ValueError(
+            raise InputError(
                 f"{column.where(i)}: {cell!r} {why}. Correct it, write NA if it is missing, "
                 "or leave the column out with columns=[...]."
             )
@@ -66,7 +67,7 @@ def to_elapsed(column: Column, dayfirst: bool | None) -> tuple[Array, str]:
         parts = (map(float, cell.split(":")) for cell in column.cells)
         hours = np.array([sum(x / 60**k for k, x in enumerate(each)) for each in parts])
         if len(back := np.flatnonzero(np.diff(hours) < -12)) and hours.max() < 24:
-            raise ValueError(
+            raise InputError(
                 f"{column.where(back[0] + 1)}: the clock goes back to {column.cells[back[0] + 1]}. "
                 "If a new day began, add the date to each time, or count the hours on past 24."
             )
@@ -77,7 +78,7 @@ def to_elapsed(column: Column, dayfirst: bool | None) -> tuple[Array, str]:
         dayfirst = sum(a > 12 for a, _ in pairs) > sum(b > 12 for _, b in pairs)
         unclear = [i for i, match in enumerate(matches) if match and int(match[1]) != int(match[2])]
         if unclear and np.max(pairs) <= 12:
-            raise ValueError(
+            raise InputError(
                 f"{column.where(unclear[0])}: in {texts[unclear[0]]} and every other date, day and "
                 "month could be either way round. Give dayfirst=True or dayfirst=False."
             )
@@ -91,7 +92,7 @@ def to_elapsed(column: Column, dayfirst: bool | None) -> tuple[Array, str]:
         # pandas would quietly read month 25 as a day.
         swapped = re.match(r"\d{4}[-/.](1[3-9]|[2-9]\d)", texts[i])
         if dates[i] is pd.NaT or swapped or not is_date(cell):
-            raise ValueError(
+            raise InputError(
                 f"{column.where(i)}: {cell!r} is not a date like the others. Correct it."
             )
     # Measurements lie in the past, which settles the century of 1/15/66.

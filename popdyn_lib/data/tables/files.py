@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from popdyn_lib.core.checks import require_known
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.tables.cells import is_missing, is_value
 
 SIZE_LIMIT = 50_000_000
@@ -45,17 +46,17 @@ def read_grid(path: Path, encoding: str | None, sheet: str | None) -> Grid:
 def read_content(path: Path, encoding: str | None) -> bytes | str:
     """A workbook's bytes, or any other file's text."""
     if not path.is_file():
-        raise ValueError(f"There is no file {str(path)!r}. Check the name, and the working folder.")
+        raise InputError(f"There is no file {str(path)!r}. Check the name, and the working folder.")
     _require_small(path, path.stat().st_size)
     data = path.read_bytes()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(f"{path.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
+        raise InputError(f"{path.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
     return data if data.startswith(b"PK\x03\x04") else _decode(path, data, encoding)
 
 
 def _require_small(path: Path, size: int, limit: int = SIZE_LIMIT) -> None:
     if size > limit:
-        raise ValueError(
+        raise InputError(
             f"{path.name} holds {size / 1e6:.0f} MB, over the limit of {limit / 1e6:.0f} MB. "
             "Save the columns that you need as a smaller file."
         )
@@ -86,7 +87,7 @@ def worksheets(
                 page.reset_dimensions()  # some programs write a wrong extent
             return {page.title: list(page.iter_rows()) for page in pages}
     except (KeyError, OSError, SyntaxError, zipfile.BadZipFile):
-        raise ValueError(
+        raise InputError(
             f"{path.name} is no sound Excel workbook. Save it as .xlsx or CSV."
         ) from None
 
@@ -115,7 +116,7 @@ def _workbook(path: Path, data: bytes, sheet: str | None) -> Grid:
         name for name, rows in sheets.items() if any(sum(map(is_value, r.cells)) > 1 for r in rows)
     ]
     if len(tables) > 1:
-        raise ValueError(
+        raise InputError(
             f"{path.name} has tables on {', '.join(tables)}. Choose, as in sheet={tables[0]!r}."
         )
     return Grid(sheets[tables[0]] if tables else [], "")
@@ -129,12 +130,12 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
         text = data.decode(encoding or marked or "utf-8")
     except (UnicodeError, LookupError):
         if encoding or marked:
-            raise ValueError(
+            raise InputError(
                 f"{path.name} is not {encoding or marked} text. Give its encoding=."
             ) from None
         text = _decode_code_page(path, data)
     if text.rstrip("\0").count("\0") > len(text) / 50:
-        raise ValueError(f"{path.name} is not a text file. Save the table as CSV or .xlsx.")
+        raise InputError(f"{path.name} is not a text file. Save the table as CSV or .xlsx.")
     return text.replace("\0", "").removeprefix("\ufeff")
 
 
@@ -180,7 +181,7 @@ def _rows(lines: list[str], separator: str) -> list[Row]:
             rows.append(Row(start + 1, [*map(trim, cells)], bool(_COMMENT.match(lines[start]))))
             start = reader.line_num
     except csv.Error:
-        raise ValueError(
+        raise InputError(
             f"Row {start + 1} has a quotation mark that is never closed. Remove it."
         ) from None
     return rows

@@ -4,6 +4,7 @@ import re
 import warnings
 from dataclasses import dataclass
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.series import column_key
 from popdyn_lib.data.tables.cells import is_missing, is_value, resembles_value
 from popdyn_lib.data.tables.files import Grid, Row
@@ -37,7 +38,7 @@ def find_columns(grid: Grid) -> list[Column]:
     width = max((len(row.cells) for row in full), default=0)
     valued = [j for j in range(width) if _holds_values([_cell(row, j) for row in full])]
     if not valued:
-        raise ValueError("it holds no table of numbers. It needs times, and counts beside them.")
+        raise InputError("it holds no table of numbers. It needs times, and counts beside them.")
 
     first = next((row for row in rows if _is_data(row, valued)), full[0])
     body = _without_footer([row for row in rows if row.number >= first.number], valued)
@@ -141,7 +142,7 @@ def _require_even(body: list[Row], header: list[str], separator: str) -> None:
     for row in body:
         # Between spaces an empty cell leaves no trace, so a short row cannot be placed.
         if any(row.cells[expected:]) or (separator == " " and len(row.cells) < expected):
-            raise ValueError(
+            raise InputError(
                 f"Row {row.number} has {len(row.cells)} cells where {expected} are expected. Look "
                 "for a separator inside a number or a name, and write NA for a missing value."
             )

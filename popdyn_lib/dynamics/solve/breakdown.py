@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from popdyn_lib.core.checks import spell_out
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array, evaluator
 from popdyn_lib.dynamics.solve.coordinates import Coordinates, Kind
 
@@ -43,12 +44,12 @@ def explain(
         except (ArithmeticError, ValueError):
             value = math.nan
         if kind is not Kind.ABSENT and not math.isfinite(value):
-            raise ValueError(
+            raise InputError(
                 f"The rate of {name} is not a number (NaN) at t = {end:.6g}, where {place}. "
                 f"Look in {rate} for a division by zero, or a root or logarithm of a negative "
                 "number; Max(0, ...) keeps a base from going negative."
             )
-    raise ValueError(
+    raise InputError(
         f"The run cannot pass t = {end:.6g}, where {place}: a rate changes without limit there. "
         "Look for a divisor that reaches zero, or end earlier."
     )

@@ -10,6 +10,7 @@ import warnings
 import numpy as np
 from scipy.integrate import LSODA, Radau
 
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array, System
 from popdyn_lib.dynamics.regime_log import Path, RegimeLog
 from popdyn_lib.dynamics.solve import breakdown
@@ -160,7 +161,7 @@ class Stepper:
             self.outputs.extend(states.T)
         self.history.append((self.t, self.state))
         if len(self.history) > _MOST_STEPS:
-            raise ValueError(
+            raise InputError(
                 f"After {_MOST_STEPS:,} steps the run has reached only t = {self.t:g}. "
                 "Choose an earlier end time, or slow the fastest oscillation."
             )
