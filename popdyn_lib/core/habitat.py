@@ -8,9 +8,10 @@ import numpy as np
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
-from popdyn_lib.core.model import Model, rename, start_name, system_of
+from popdyn_lib.core.model import Model, start_name
 from popdyn_lib.core.system import Array, evaluator
 
 

@@ -1,15 +1,16 @@
 """Events among whole individuals."""
 
 from collections.abc import Mapping
-from copy import copy
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import ModelBase, rename
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.model import Model, rename
+from popdyn_lib.core.kinds import RANDOM_EVENTS
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import TIME
 
 
@@ -25,7 +26,7 @@ class Event(NamedTuple):
     changes: Mapping[str, int]
 
 
-class Process:
+class Process(ModelBase):
     """Random events, each with a rate and a change in the counts. It never changes.
 
     Args:
@@ -65,16 +66,17 @@ class Process:
         # Opposite events can cancel in the mean, so check the names in the rates themselves too.
         total = sp.Add(*(sp.Abs(event.rate, evaluate=False) for event in self._events.values()))
         Model(dict.fromkeys(drift, total), parameters, start)
-        self._adopt(Model(drift, parameters, start, labels=labels))
+        self._define(RANDOM_EVENTS, drift, parameters, start, False, labels)
+        self._mean_field = Model(drift, parameters, start, labels=labels)
 
-    def _adopt(self, mean_field: Model) -> None:
-        for name, count in mean_field.initial.items():
+    def _set_values(self, values: Mapping[str, Any]) -> None:
+        super()._set_values(values)
+        for name, count in self._initial.items():
             if count != int(count) or count > 2**53:
                 raise InputError(
                     f"The starting count of {name} is {count:g}. Give a whole number of "
                     "individuals; for densities, use a Model."
                 )
-        self._mean_field = mean_field
 
     @property
     def events(self) -> Mapping[str, Event]:
@@ -82,24 +84,13 @@ class Process:
         return MappingProxyType(self._events)
 
     @property
-    def parameters(self) -> Mapping[str, float]:
-        """The value of each parameter."""
-        return self._mean_field.parameters
-
-    @property
     def initial(self) -> Mapping[str, int]:
         """The starting count of each variable."""
-        return MappingProxyType({name: int(n) for name, n in self._mean_field.initial.items()})
+        return MappingProxyType({name: int(n) for name, n in self._initial.items()})
 
     def mean_field(self) -> Model:
         """The `Model` whose differential equations large populations follow."""
-        return self._mean_field
-
-    def replace(self, /, **values: float) -> "Process":
-        """The same events with other parameters or starting counts."""
-        changed = copy(self)
-        changed._adopt(self._mean_field.replace(**values))
-        return changed
+        return self._mean_field.replace(**self._parameters, **self._initial)
 
     def __repr__(self) -> str:
         return f"<Process of {', '.join(self._events)}>"

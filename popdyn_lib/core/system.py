@@ -14,6 +14,8 @@ from sympy.codegen.cfunctions import expm1, log1p
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.pycode import PythonCodePrinter
 
+from popdyn_lib.core.kinds import Kind
+
 Array = NDArray[np.float64]
 TIME = sp.Symbol("t")
 
@@ -26,6 +28,7 @@ class System:
     parameters: tuple[str, ...]
     rates: tuple[sp.Expr, ...]
     signed: bool
+    kind: Kind
 
     @cached_property
     def state(self) -> tuple[sp.Symbol, ...]:
@@ -39,6 +42,11 @@ class System:
     def careful_rates(self) -> tuple[sp.Expr, ...]:
         """The rates, rewritten so that they keep their digits when a population is tiny."""
         return tuple(_without_cancellation(rate, self.state) for rate in self.rates)
+
+    @cached_property
+    def rest_equations(self) -> tuple[sp.Expr, ...]:
+        """What is zero at a rest point, for each variable."""
+        return tuple(map(self.kind.rest_equation, self.careful_rates, self.state))
 
     @property
     def faces(self) -> list[tuple[int, ...]]:

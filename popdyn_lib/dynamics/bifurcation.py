@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, require_autonomous, system_of
+from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.equilibrium import NotIsolated, Point
@@ -132,7 +133,7 @@ def bifurcations(model: Model, parameter: Any, between: tuple[float, float]) -> 
     0.777778  0.77778  0       transcritical
     2.55556   0.77778  3.2155  supercritical Hopf
     """
-    system, name = require_autonomous(model, "equilibria"), normal_name(parameter)
+    system, name = require_autonomous(model, "equilibria", "bifurcations"), normal_name(parameter)
     checks.require_known(name, model.parameters, "a parameter of this model")
     low, high = checks.interval(between, f"The range of {name}")
     diagram = Diagram(model, name, (low, high))

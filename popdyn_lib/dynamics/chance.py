@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.checks import spell_out
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.model import rename, system_of
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.process import Process
@@ -56,8 +56,7 @@ def sample(
     >>> round(runs["N"][:, -1].mean())  # 100*exp(-1)
     37
     """
-    if not isinstance(process, Process):
-        raise InputError("sample needs a Process. For a Model, use simulate.")
+    system_of(process, "sample")
     times = output_times(t)
     if not isinstance(runs, Integral) or runs < 1:
         raise InputError(f"runs is {runs!r}. Give a whole number, 1 or more.")

@@ -4,7 +4,8 @@ import warnings
 
 import numpy as np
 
-from popdyn_lib.core.model import Model, on_arrays, require_autonomous, system_of
+from popdyn_lib.core.base import system_of
+from popdyn_lib.core.model import Model, on_arrays, require_autonomous
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.roots.stability import jacobian_at
@@ -72,7 +73,7 @@ def cycle(model: Model) -> Cycle | None:
     >>> round(orbit.period, 4), round(orbit.maximum["x"], 4)
     (6.2832, 1.0)
     """
-    require_autonomous(model, "cycle")
+    require_autonomous(model, "cycle", "cycle")
     try:
         return find_cycle(model, _MOST_WINDOWS)
     except Undecided:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import interval, require_known, spell_out
 from popdyn_lib.core.deadline import within
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, on_arrays, require_autonomous, system_of
+from popdyn_lib.core.model import Model, on_arrays, require_autonomous
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.dynamics.roots.exact import exact_roots
 from popdyn_lib.dynamics.roots.searched import Search, default_region
@@ -144,7 +145,7 @@ def equilibria(model: Model, *, region: tuple[float, float] | None = None) -> Eq
     0  2  -2, -1          stable node
     1  1  -2.414, 0.4142  saddle
     """
-    system = require_autonomous(model, "equilibria")
+    system = require_autonomous(model, "equilibria", "equilibria")
     low, high = default_region(model) if region is None else interval(region, "The region")
     region = (low if model.signed or low > 0 else high * 1e-12, high)
     solved: dict[tuple[int, ...], Any] = {}

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.dynamics.sweeping import Sweep
 
 

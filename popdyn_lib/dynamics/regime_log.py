@@ -10,9 +10,10 @@ import numpy as np
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
-from popdyn_lib.core.model import Model, on_arrays, rename, system_of
+from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.system import TIME, Array, evaluator
 from popdyn_lib.dynamics.solve.coordinates import Coordinates
 from popdyn_lib.dynamics.solve.regimes import Regimes, choices, frozen, scores

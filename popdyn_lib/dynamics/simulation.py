@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import finite_number
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
@@ -71,6 +72,7 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
     >>> print(run["N"].round(4))  # exp(t)
     [1.     2.7183 7.3891]
     """
+    system_of(model, "simulate")
     coordinates, times = Coordinates(model), output_times(t)
     if not 1e-13 <= finite_number(tolerance, "The tolerance") <= 0.1:
         raise InputError(f"The tolerance is {tolerance:g}. Choose one from 1e-13 to 0.1.")

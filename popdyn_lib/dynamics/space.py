@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import ODEintWarning, odeint
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.habitat import diffusivities, grid_points, starting_profiles
-from popdyn_lib.core.model import Model, on_arrays, system_of
+from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array, evaluator
 from popdyn_lib.dynamics.simulation import output_times
@@ -70,7 +71,7 @@ def diffuse(
     >>> print(field["N"][-1, 0].round(3))  # 1 + exp(-t)
     1.368
     """
-    system, times, x = system_of(model), output_times(t), grid_points(x)
+    system, times, x = system_of(model, "diffuse"), output_times(t), grid_points(x)
     values = [*model.parameters.values()]
     spread = evaluator(system, diffusivities(model, diffusion))(*values)(
         0.0, *model.initial.values()

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import by_name, spell_out
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import Columns, as_rows
 from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.system import Array
@@ -58,7 +59,7 @@ def sweep(model: Model, t: float | ArrayLike, **values: ArrayLike) -> Sweep:
     >>> print(runs["N"][:, -1].round(4))  # exp(r)
     [1.     2.7183 7.3891]
     """
-    system, times, swept = system_of(model), output_times(t), _broadcast(values)
+    system, times, swept = system_of(model, "sweep"), output_times(t), _broadcast(values)
     shape = next(iter(swept.values())).shape
     cases = [
         model.replace(**{name: float(x[i]) for name, x in swept.items()}) for i in np.ndindex(shape)

@@ -7,8 +7,9 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import habitat
+from popdyn_lib.core.base import rename
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.model import Model, rename
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.process import Process
 from popdyn_lib.live.formulas import slots, tree
 

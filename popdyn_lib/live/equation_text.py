@@ -5,7 +5,8 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.base import system_of
+from popdyn_lib.core.model import Model
 
 # The playground's own limits are in js/recipe.js.
 _MOST_VARIABLES, _MOST_PARAMETERS, _MOST_STARTS = 3, 30, 12

@@ -8,8 +8,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.process import Process
 from popdyn_lib.live import bundle
 from popdyn_lib.live.chance_and_space import describe_events, describe_space

@@ -5,9 +5,10 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import rename
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
-from popdyn_lib.core.model import Model, rename, start_name
+from popdyn_lib.core.model import Model, start_name
 
 
 def slots(model: Model) -> list[str]:

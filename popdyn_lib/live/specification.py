@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.names import label_parts, name_parts
 from popdyn_lib.data.series import as_columns, match_columns
 from popdyn_lib.dynamics.simulation import output_times

@@ -9,8 +9,9 @@ from matplotlib.patches import FancyArrowPatch
 from numpy.typing import NDArray
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import evaluator
 from popdyn_lib.dynamics.simulation import Trajectory
 from popdyn_lib.plot.series import as_runs

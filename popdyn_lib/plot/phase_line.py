@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import interval
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import evaluator
 from popdyn_lib.dynamics.equilibrium import NotIsolated, equilibria
 from popdyn_lib.dynamics.solve.coordinates import TINY

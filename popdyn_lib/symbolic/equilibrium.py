@@ -4,11 +4,12 @@ from itertools import combinations
 
 import sympy as sp
 
+from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.deadline import within
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.formula.exact import exact
-from popdyn_lib.core.model import Model, rename, require_autonomous, system_of
+from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.symbolic.display import Listing, latex, tidy
 
 _SECONDS = 15

@@ -6,10 +6,11 @@ from typing import Any
 import sympy as sp
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import derivatives
 from popdyn_lib.core.formula.exact import exact
-from popdyn_lib.core.model import Model, rename, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.symbolic.display import Listing, Polynomial, latex, tidy
 
 

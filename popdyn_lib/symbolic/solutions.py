@@ -5,9 +5,10 @@
 
 import sympy as sp
 
+from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact, fraction
-from popdyn_lib.core.model import Model, rename, start_name, system_of
+from popdyn_lib.core.model import Model, start_name
 from popdyn_lib.core.system import TIME
 
 

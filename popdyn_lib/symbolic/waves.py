@@ -5,9 +5,10 @@ from typing import Any
 
 import sympy as sp
 
+from popdyn_lib.core.base import rename
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.habitat import diffusivities
-from popdyn_lib.core.model import Model, rename
+from popdyn_lib.core.model import Model
 from popdyn_lib.symbolic.linear import characteristic_polynomial, jacobian, substitutions
 
 

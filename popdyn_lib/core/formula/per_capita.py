@@ -1,4 +1,4 @@
-"""Which rates vanish with their own population, so that its logarithm can be integrated."""
+"""The one reduction of rates to per capita rates, and the test of where it is allowed."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,19 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
 from popdyn_lib.core.system import System
+
+
+@lru_cache(maxsize=512)
+def per_capita_rates(system: System, divided: tuple[bool, ...]) -> tuple[sp.Expr, ...]:
+    """The rates, with each of those marked in `divided` taken over its own population.
+
+    Division goes term by term, so that sympy cancels the population wherever it is a factor.
+    `vanishing` says where the result stays finite as that population nears zero.
+    """
+    return tuple(
+        sp.Add(*(term / x for term in sp.Add.make_args(rate))) if divide else rate
+        for rate, x, divide in zip(system.careful_rates, system.state, divided, strict=True)
+    )
 
 
 def vanishing(system: System, parameters: Sequence[float]) -> tuple[bool, ...]:

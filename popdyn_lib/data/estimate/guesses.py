@@ -3,8 +3,8 @@
 import numpy as np
 import sympy as sp
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.exact import exact
-from popdyn_lib.core.model import system_of
 from popdyn_lib.core.system import TIME, Array, evaluator
 from popdyn_lib.data.estimate.problem import Problem
 

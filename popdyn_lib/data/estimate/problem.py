@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import normal_name
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import as_rows
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.series import as_columns, match_columns
@@ -33,7 +34,7 @@ class Problem:
         errors: str,
         any_sign: Sequence[Any],
     ) -> None:
-        system_of(model)
+        system_of(model, "fit")
         checks.require_known(errors, ["normal", "lognormal"], "a model of the errors")
         self.model, self.data, self.logarithmic = model, as_columns(data), errors == "lognormal"
         self.observed = match_columns(model, self.data, observed)

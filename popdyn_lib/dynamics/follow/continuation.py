@@ -8,8 +8,9 @@ import numpy as np
 import sympy as sp
 from scipy.optimize import brentq
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import derivatives, per_head
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import Array, System, evaluator
 from popdyn_lib.dynamics.solve.coordinates import TINY
 
@@ -34,7 +35,7 @@ class Family:
     ) -> None:
         base = system_of(model)
         fixed = {key: value for key, value in model.parameters.items() if key != name}
-        system = System((*base.variables, name), tuple(fixed), base.rates, base.signed)
+        system = System((*base.variables, name), tuple(fixed), base.rates, base.signed, base.kind)
         self.size, self.signed, self.vanishes = len(base.variables), model.signed, list(vanishes)
         low, high = ends
         self.units = np.append(

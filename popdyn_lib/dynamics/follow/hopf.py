@@ -9,7 +9,8 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.base import system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import Array, System
 from popdyn_lib.dynamics.roots.stability import jacobian_at
 

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 from scipy.ndimage import maximum_filter, minimum_filter
 
-from popdyn_lib.core.model import Model, on_arrays, system_of
+from popdyn_lib.core.base import system_of
+from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.equilibrium import Equilibrium
 from popdyn_lib.dynamics.roots.stability import jacobian_at

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import derivatives, magnitude, per_head
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, on_arrays, system_of
+from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.solve.coordinates import TINY
 

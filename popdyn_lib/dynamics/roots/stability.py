@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import derivatives, magnitude
-from popdyn_lib.core.model import Model, on_arrays, system_of
+from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.solve.regimes import Regimes
 

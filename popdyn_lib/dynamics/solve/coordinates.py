@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, system_of
+from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import Array, System
 
 # Added to a population before its rate is divided by it, since exp(-800) is 0.0.
