@@ -72,8 +72,8 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
     >>> print(run["N"].round(4))  # exp(t)
     [1.     2.7183 7.3891]
     """
-    system_of(model, "simulate")
-    coordinates, times = Coordinates(model), output_times(t)
+    system, times = system_of(model, "simulate"), output_times(t)
+    coordinates = Coordinates(system, model.parameters.values(), model.initial.values())
     if not 1e-13 <= finite_number(tolerance, "The tolerance") <= 0.1:
         raise InputError(f"The tolerance is {tolerance:g}. Choose one from 1e-13 to 0.1.")
 

@@ -97,7 +97,9 @@ class Problem:
         """A row for each time; or None if the run breaks down, or oscillates beyond all reason."""
         try:
             model = self.model_at(place)
-            coordinates = Coordinates(model)
+            coordinates = Coordinates(
+                system_of(model), model.parameters.values(), model.initial.values()
+            )
             rough, switching = tolerance > 1e-7, bool(choices(coordinates.system))
             if rough or not switching:
                 steps = 300 + 20_000 // len(times) if rough else 100_000

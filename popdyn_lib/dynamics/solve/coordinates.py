@@ -5,17 +5,15 @@ whose rate vanishes with it is therefore integrated as its logarithm.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import Array, System
 
 # Added to a population before its rate is divided by it, since exp(-800) is 0.0.
@@ -34,11 +32,12 @@ class Kind(Enum):
 class Coordinates:
     """One run's state vector: its start, its rates, and the way back to populations."""
 
-    def __init__(self, model: Model) -> None:
-        self.system = system_of(model)
-        self.parameters = tuple(model.parameters.values())
-        self.initial = tuple(model.initial.values())
-        other = Kind.SIGNED if model.signed else Kind.PLAIN
+    def __init__(
+        self, system: System, parameters: Iterable[float], initial: Iterable[float]
+    ) -> None:
+        self.system = system
+        self.parameters, self.initial = tuple(map(float, parameters)), tuple(map(float, initial))
+        other = Kind.SIGNED if system.signed else Kind.PLAIN
         self.kinds = tuple(
             (Kind.LOGARITHM if value > 0 else Kind.ABSENT) if vanishes else other
             for value, vanishes in zip(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import as_rows
 from popdyn_lib.core.system import Array
@@ -25,7 +26,10 @@ class Flow:
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, coordinates = model, Coordinates(model)
+        self.model = model
+        coordinates = Coordinates(
+            system_of(model), model.parameters.values(), model.initial.values()
+        )
         self.logarithmic, self.start = coordinates.logarithmic, coordinates.start
 
     def sizes(self, places: Array) -> Array:
