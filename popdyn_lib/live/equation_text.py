@@ -8,7 +8,7 @@ from sympy.printing.str import StrPrinter
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.model import Model
 
-# The playground's own limits are in js/recipe.js.
+# The playground's own limits are in js/playground/recipe.js.
 _MOST_VARIABLES, _MOST_PARAMETERS, _MOST_STARTS = 3, 30, 12
 # Far enough inside its limits on text to leave room for values and labels.
 _MOST_CHARACTERS = 1000

@@ -18,7 +18,7 @@ from popdyn_lib.site.menu_models import library_models, variations
 PAGE = "book/appendices/playground"
 _PLACE = '<div class="popdyn-playground"'
 _FIGURE = re.compile(r'<popdyn-figure [^>]*?data-figure="([^"]*)"')
-# All that js/write-recipe.js reads.
+# All that js/playground/write-recipe.js reads.
 _NEEDED = ("equations", "rates", "quantities", "sliders", "time", "signed", "opening", "log")
 
 

@@ -389,7 +389,7 @@ def test_every_entry_in_the_sites_menu_runs(site, new_page):
     assert state(page, "figure.frame.runs[0].x[0].at(-1)") == pytest.approx(500, rel=1e-4)
 
     # Each entry's text, parsed here, must give the rates that Python sent with it.
-    page.add_script_tag(content=bundle.script("equations"))
+    page.add_script_tag(content=bundle.script("formula/equations"))
     outcomes = page.evaluate(
         """() => {
             // Chromium ignores a flood of changes to the address.

@@ -11,7 +11,7 @@ condition  = all {("or" | "|") all}
 all        = comparison {("and" | "&") comparison}
 comparison = "True" | "(" condition ")" | sum (("<" | "<=" | ">" | ">=") sum)+
 
-`live/js/parser.js` is this module's twin, and `tests/grammar_cases.json` holds the two together.
+`live/js/formula/parser.js` is this module's twin, and `tests/grammar_cases.json` holds the two together.
 """
 
 import math

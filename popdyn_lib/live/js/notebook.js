@@ -1,6 +1,6 @@
 // The figure's face in Jupyter, where its values are the traits of an anywidget.
-import { addHtml } from "./dom.js";
-import { Figure } from "./figure.js";
+import { addHtml } from "./ui/dom.js";
+import { Figure } from "./ui/figure.js";
 
 /**
  * @typedef {object} WidgetModel

@@ -1,10 +1,10 @@
 // The figure's face on a static page, with the browser's own sliders.
 /** @import {Slider} from "./types.js" */
-import { addHtml, setAttributes, setText } from "./dom.js";
-import { Figure } from "./figure.js";
-import { packLink } from "./link.js";
-import { formatNumber, roundForSlider } from "./text.js";
-import { writeRecipe } from "./write-recipe.js";
+import { addHtml, setAttributes, setText } from "./ui/dom.js";
+import { Figure } from "./ui/figure.js";
+import { packLink } from "./playground/link.js";
+import { formatNumber, roundForSlider } from "./ui/text.js";
+import { writeRecipe } from "./playground/write-recipe.js";
 
 /**
  * @param {HTMLElement} parent

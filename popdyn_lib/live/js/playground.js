@@ -1,18 +1,18 @@
 // The playground. Its text is its whole state: the figure, the address and the code all follow it.
 // The figure is the element that page.js defines, so that script must load first.
-/** @import {Figure} from "./figure.js" */
-/** @import {Recipe} from "./recipe.js" */
+/** @import {Figure} from "./ui/figure.js" */
+/** @import {Recipe} from "./playground/recipe.js" */
 /** @import {Specification} from "./types.js" */
-import { addButton, addHtml, setAttributes } from "./dom.js";
-import { Editor } from "./editor.js";
-import { packLink, unpackLink } from "./link.js";
-import { notesOnRun } from "./notes.js";
-import { pythonCode } from "./python-code.js";
-import { LONGEST_TEXT, readRecipe } from "./recipe.js";
-import { reviseRecipe } from "./revise-recipe.js";
-import { specify } from "./specify.js";
-import { Mistake } from "./tokens.js";
-import { writeRecipe } from "./write-recipe.js";
+import { addButton, addHtml, setAttributes } from "./ui/dom.js";
+import { Editor } from "./playground/editor.js";
+import { packLink, unpackLink } from "./playground/link.js";
+import { notesOnRun } from "./playground/notes.js";
+import { pythonCode } from "./playground/python-code.js";
+import { LONGEST_TEXT, readRecipe } from "./playground/recipe.js";
+import { reviseRecipe } from "./playground/revise-recipe.js";
+import { specify } from "./playground/specify.js";
+import { Mistake } from "./formula/tokens.js";
+import { writeRecipe } from "./playground/write-recipe.js";
 
 /** @typedef {{title: string, entries: {title: string, specification: Specification}[]}[]} Menu */
 

@@ -100,11 +100,11 @@
 /**
  * @typedef {object} Frame What the views draw.
  * @property {Specification} specification
- * @property {import("./equations.js").Equations} equations
+ * @property {import("./formula/equations.js").Equations} equations
  * @property {Scene} scene
  * @property {Run[]} runs The first is from the reader's own start.
  * @property {{runs: Run[], message: string}} [fan] Random runs of a process.
- * @property {import("./field.js").Field} [field] The run in space, as far as it has got.
+ * @property {import("./engines/field.js").Field} [field] The run in space, as far as it has got.
  * @property {Equilibrium[]} equilibria Empty unless a view needs them.
  * @property {Equilibrium} [followed] The one whose eigenvalues are shown.
  * @property {boolean} log
@@ -117,9 +117,9 @@
  * @typedef {object} View
  * @property {string} name Says what it shows, to a screen reader.
  * @property {(frame: Frame) => [Axis, Axis]} axes The axes that would fit this frame.
- * @property {(frame: Frame, pen: import("./pen.js").Pen) => void} draw
+ * @property {(frame: Frame, pen: import("./ui/pen.js").Pen) => void} draw
  * @property {(frame: Frame, x: number, y: number) => {text: string, time?: number}} read
- * @property {(frame: Frame, pen: import("./pen.js").Pen, time: number) => void} [mark]
+ * @property {(frame: Frame, pen: import("./ui/pen.js").Pen, time: number) => void} [mark]
  * @property {(frame: Frame, canvas: HTMLCanvasElement) => void} [picture] Fills the frame.
  * @property {boolean} [needsEquilibria]
  * @property {LegendEntry[]} [legend]

@@ -1,0 +1,241 @@
+// The figure itself: its state, its panels and buttons, and when to redraw.
+/** @import {Frame, Scene, Specification, View, ViewOptions} from "../types.js" */
+import { bifurcationView } from "../views/bifurcation-view.js";
+import { addButton, addHtml, setAttributes, setText } from "./dom.js";
+import { eigenvalueView, traceView } from "../views/eigenvalue-views.js";
+import { findEquilibria, mostTelling } from "../analysis/equilibria.js";
+import { drawFan } from "../engines/fan.js";
+import { Player } from "./player.js";
+import { dispersionView, profileView, spaceTimeView } from "../views/space-views.js";
+import { mapView } from "../views/map-view.js";
+import { portraitView } from "../views/portrait-view.js";
+import { Equations } from "../formula/equations.js";
+import { growthView } from "../views/growth-view.js";
+import { addHandle } from "./handle.js";
+import { integrate } from "../engines/integrate.js";
+import { Panel } from "./panel.js";
+import { phaseView } from "../views/phase-view.js";
+import { addLegend } from "../views/styles.js";
+import { explainProblem } from "./text.js";
+import { timeView } from "../views/time-view.js";
+
+/** @type {Record<string, (specification: Specification, options: ViewOptions) => View>} */
+const VIEWS = {
+  time: timeView,
+  growth: growthView,
+  phase: phaseView,
+  portrait: portraitView,
+  eigenvalues: eigenvalueView,
+  "trace-determinant": traceView,
+  map: mapView,
+  profile: profileView,
+  "space-time": spaceTimeView,
+  dispersion: dispersionView,
+  bifurcation: bifurcationView,
+};
+
+// The axes may refit once the controls have been left alone for this many milliseconds.
+const SETTLING_TIME = 450;
+
+export class Figure {
+  /** @type {(() => void)[]} Called after each drawing. */
+  followers = [];
+  pointerIsDown = false;
+  pendingDraw = 0;
+  pendingFit = 0;
+  moving = false;
+  seed = 1;
+  listening = new AbortController();
+
+  /**
+   * @param {HTMLElement} root
+   * @param {Specification} specification
+   * @param {(values: number[]) => void} onChange Told when a button or a click changes values.
+   */
+  constructor(root, specification, onChange) {
+    this.specification = specification;
+    this.onChange = onChange;
+    this.equations = new Equations(specification);
+    this.scene = structuredClone(specification.opening);
+    this.log = specification.log;
+    root.classList.add("pd-figure");
+    setAttributes(root, { role: "group", "aria-label": specification.description });
+
+    const views = specification.views.map((options) => VIEWS[options.kind](specification, options));
+    addLegend(root, specification, views);
+    const row = addHtml(root, "div", "pd-panels");
+    this.panels = views.map((view) => new Panel(row, view));
+    this.message = addHtml(row, "div", "pd-message");
+    this.message.setAttribute("role", "status");
+    this.player = specification.space && new Player(this, root);
+    this.addButtons(addHtml(root, "div", "pd-buttons"));
+    this.frame = this.compute();
+    for (const panel of this.panels) {
+      panel.fit(this.frame, true);
+      this.followPointer(panel);
+    }
+
+    this.sizes = new ResizeObserver(() => {
+      for (const panel of this.panels) {
+        [panel.width, panel.height] = [panel.element.clientWidth, panel.element.clientHeight];
+      }
+      this.paint();
+    });
+    for (const panel of this.panels) this.sizes.observe(panel.element);
+    for (const type of ["pointerdown", "pointerup", "pointercancel"]) {
+      const options = { capture: true, signal: this.listening.signal };
+      window.addEventListener(type, () => (this.pointerIsDown = type === "pointerdown"), options);
+    }
+  }
+
+  /** @param {HTMLElement} row */
+  addButtons(row) {
+    const { presets, opening, views, signed } = this.specification;
+    for (const scene of presets) {
+      const button = addButton(row, "pd-preset", scene.label, () => this.load(scene));
+      this.followers.push(() => {
+        const loaded = this.scene.label === scene.label;
+        const untouched = scene.values.every((value, i) => value === this.scene.values[i]);
+        setAttributes(button, { "aria-pressed": String(loaded && untouched) });
+      });
+    }
+    const tools = addHtml(row, "span", "pd-tools");
+    if (this.specification.events) {
+      addButton(tools, "pd-redraw", "New draws", () => {
+        this.seed++;
+        this.draw();
+        this.fitWhenSettled();
+      });
+    }
+    if (!signed && views.some(({ kind }) => kind === "time")) {
+      const button = addButton(tools, "pd-log", "Log scale", () => {
+        this.log = !this.log;
+        this.draw(true);
+      });
+      this.followers.push(() => setAttributes(button, { "aria-pressed": String(this.log) }));
+    }
+    addButton(tools, "pd-reset", "Reset", () => {
+      this.log = this.specification.log;
+      this.seed = 1;
+      this.player?.rewind();
+      this.load(opening);
+    });
+  }
+
+  /** @param {Panel} panel */
+  followPointer(panel) {
+    /** @param {PointerEvent} event */
+    const read = (event) => {
+      const { point, inside } = panel.locate(event);
+      // A finger leaves as it lifts, and its reading should stay.
+      const left = event.type === "pointerleave" && event.pointerType !== "touch";
+      const reading = inside && !left ? panel.view.read(this.frame, point[0], point[1]) : undefined;
+      for (const each of this.panels) {
+        setText(each.readout, each === panel ? (reading?.text ?? "") : "");
+        each.mark(this.frame, reading?.time);
+      }
+    };
+    for (const type of /** @type {const} */ (["pointermove", "pointerdown", "pointerleave"])) {
+      panel.element.addEventListener(type, read);
+    }
+    const { moves } = panel.view;
+    if (!moves) return;
+    const place = addHandle(panel, (point) => {
+      moves.forEach((index, i) => this.set(index, point[i]));
+      this.onChange(this.scene.values);
+    });
+    this.followers.push(() => place(moves.map((index) => this.scene.values[index])));
+  }
+
+  /**
+   * Change one start or parameter, within the range of its slider.
+   * @param {number} index
+   * @param {number} value
+   */
+  set(index, value) {
+    const { low = -Infinity, high = Infinity } =
+      this.specification.sliders.find((slider) => slider.index === index) ?? {};
+    const counted = this.specification.events && index < this.equations.size;
+    const tidy = Math.min(
+      high,
+      Math.max(low, counted ? Math.round(value) : Number(value.toPrecision(12))),
+    );
+    if (tidy === Number(this.scene.values[index].toPrecision(12))) return;
+    this.scene.values[index] = tidy;
+    this.moving = !this.player;
+    this.pendingDraw ||= requestAnimationFrame(() => this.draw());
+    this.fitWhenSettled();
+  }
+
+  /** @param {Scene} scene */
+  load(scene) {
+    this.scene = structuredClone(scene);
+    this.moving = false;
+    this.draw(true);
+    this.onChange(this.scene.values);
+  }
+
+  fitWhenSettled() {
+    clearTimeout(this.pendingFit);
+    this.pendingFit = setTimeout(() => {
+      if (this.pointerIsDown || this.pendingDraw) return this.fitWhenSettled();
+      if (this.moving) {
+        this.moving = false;
+        this.frame = this.compute();
+      }
+      for (const panel of this.panels) panel.fit(this.frame, false);
+      return this.paint();
+    }, SETTLING_TIME);
+  }
+
+  /** @returns {Frame} */
+  compute() {
+    const { specification, equations, scene, log } = this;
+    equations.prepare(scene.values);
+    const starts = [scene.values.slice(0, equations.size), ...scene.starts];
+    // While the controls move, and for the further starts, a curve need only look right.
+    const fewestSteps = specification.residuals ? 1000 : 160;
+    const runs = starts.map((start, i) =>
+      integrate(equations, start, scene.span, {
+        fewestSteps,
+        share: i ? Math.min(1, 2 / scene.starts.length) : 1,
+        tolerance: i || this.moving ? 4e-7 : 1e-8,
+      }),
+    );
+    const needed = this.panels.some(({ view }) => view.needsEquilibria);
+    const recent = this.moving ? this.frame.equilibria : [];
+    const equilibria = needed ? findEquilibria(equations, runs, recent) : [];
+    const followed = mostTelling(equilibria, runs[0]);
+    const { events } = specification;
+    const fan = events ? drawFan(events, equations, scene, this.seed) : undefined;
+    const field = this.player?.restart(equations, scene);
+    return { specification, equations, scene, runs, fan, field, equilibria, followed, log };
+  }
+
+  /** @param {boolean} [refit] */
+  draw(refit = false) {
+    cancelAnimationFrame(this.pendingDraw);
+    this.pendingDraw = 0;
+    this.frame = this.compute();
+    for (const panel of this.panels) {
+      if (refit) panel.fit(this.frame, true);
+      panel.mark(this.frame);
+      setText(panel.readout, "");
+    }
+    this.paint();
+  }
+
+  paint() {
+    for (const panel of this.panels) panel.draw(this.frame);
+    setText(this.message, explainProblem(this.frame));
+    for (const follow of this.followers) follow();
+  }
+
+  close() {
+    this.player?.stop();
+    this.listening.abort();
+    this.sizes.disconnect();
+    clearTimeout(this.pendingFit);
+    cancelAnimationFrame(this.pendingDraw);
+  }
+}

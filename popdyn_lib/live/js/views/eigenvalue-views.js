@@ -1,0 +1,143 @@
+// Two pictures of one equilibrium's stability: its eigenvalues, and its trace and determinant.
+/** @import {Frame, View} from "../types.js" */
+/** @import {Pen} from "../ui/pen.js" */
+import { limited } from "../ui/scale.js";
+import { formatNumber, titled } from "../ui/text.js";
+
+/**
+ * Draw points, those beyond the axes as arrowheads at the edge, under the equilibrium's name.
+ * @param {Frame} frame
+ * @param {Pen} pen
+ * @param {number[][]} points
+ */
+function drawFollowed({ followed }, pen, points) {
+  for (const [x, y] of points) {
+    const [across, up] = [pen.x, pen.y].map(({ range: [low, high] }, i) => {
+      const edge = 0.02 * (high - low);
+      return Math.min(high - edge, Math.max(low + edge, i ? y : x));
+    });
+    if (pen.shows(x, y)) pen.points("pd-eigenvalue", [x], [y], 5);
+    else pen.path("pd-point pd-eigenvalue", pen.arrow([across, up, x - across, y - up], 10), 1);
+  }
+  const place = followed?.state.map((x) => formatNumber(x, 3)).join(", ");
+  const words = followed ? `${followed.kind} at (${place})` : "no equilibrium";
+  pen.label("pd-heading", words, (pen.x.from + pen.x.to) / 2, pen.y.to - 8);
+}
+
+/** @type {(pen: Pen, words: string, across: number, up: number) => void} Placed by fractions. */
+const nameRegion = (pen, words, across, up) =>
+  pen.label(
+    "pd-region-name",
+    words,
+    pen.x.from + across * (pen.x.to - pen.x.from),
+    pen.y.from + up * (pen.y.to - pen.y.from),
+  );
+
+/** @param {Frame} frame */
+const reachOf = ({ followed }) =>
+  Math.max(0, ...(followed?.eigenvalues ?? []).map((z) => Math.hypot(...z) || 0)) || 1;
+
+/** @returns {View} */
+export function eigenvalueView() {
+  return {
+    name: "The equilibrium's eigenvalues in the complex plane",
+    needsEquilibria: true,
+
+    axes(frame) {
+      // A complex pair is what crosses the axis: frame it, and let a fast real one fall off.
+      const pair = frame.followed?.eigenvalues.find(([, imaginary]) => imaginary > 0);
+      const reach = pair ? Math.hypot(...pair) : reachOf(frame);
+      const width = pair ? Math.max(0.3 * reach, 1.2 * Math.abs(pair[0])) : reach;
+      return [
+        limited(frame, "real", { range: [-width, width], title: titled("real part of", "λ") }),
+        limited(frame, "imaginary", {
+          range: [-1.2 * reach, 1.2 * reach],
+          title: titled("imaginary part"),
+        }),
+      ];
+    },
+
+    draw(frame, pen) {
+      const [[left], [bottom, top]] = [pen.x.range, pen.y.range];
+      pen.line(
+        "pd-region pd-tint-0",
+        [0, 2 * left, 2 * left, 0, 0],
+        [top, top, bottom, bottom, top].map((y) => 2 * y),
+      );
+      pen.horizontal("pd-zero", 0);
+      nameRegion(pen, "decays", 0.1, 0.03);
+      nameRegion(pen, "grows", 0.9, 0.03);
+      drawFollowed(frame, pen, frame.followed?.eigenvalues ?? []);
+    },
+
+    read({ followed }) {
+      const parts = (followed?.eigenvalues ?? [])
+        .filter(([, imaginary]) => imaginary >= 0)
+        .map(
+          ([real, imaginary]) =>
+            formatNumber(real, 3) + (imaginary ? ` ± ${formatNumber(imaginary, 3)}i` : ""),
+        );
+      return { text: parts.length ? `λ = ${parts.join(",  ")}` : "" };
+    },
+  };
+}
+
+/** @param {Frame} frame */
+function traceAndDeterminant({ followed }) {
+  if (!followed) return [];
+  const [[a, b], [c, d]] = followed.jacobian;
+  return [[followed.kind === "centre" ? 0 : a + d, a * d - b * c]];
+}
+
+/** @returns {View} */
+export function traceView() {
+  return {
+    name: "The equilibrium's place in the plane of trace and determinant",
+    needsEquilibria: true,
+
+    axes(frame) {
+      const reach = reachOf(frame);
+      const lowest = Math.min(-0.5 * reach ** 2, traceAndDeterminant(frame)[0]?.[1] ?? 0);
+      return [
+        limited(frame, "trace", {
+          range: [-2.6 * reach, 2.6 * reach],
+          title: titled("trace of", "J"),
+        }),
+        limited(frame, "determinant", {
+          range: [lowest, 1.3 * reach ** 2],
+          title: titled("determinant of", "J"),
+        }),
+      ];
+    },
+
+    draw(frame, pen) {
+      const [[left, right], [bottom, top]] = [pen.x.range, pen.y.range];
+      const roof = 2 * Math.max(top, left ** 2, right ** 2);
+      [1.1 * left, 1.1 * right].forEach((end, side) => {
+        const traces = Array.from({ length: 41 }, (_, i) => (end * i) / 40);
+        const parabola = traces.map((trace) => trace ** 2 / 4);
+        pen.line(`pd-region pd-tint-${side ? 5 : 0}`, [...traces, end, 0], [...parabola, 0, 0]);
+        pen.line(
+          `pd-region pd-tint-${side ? 1 : 2}`,
+          [...traces, end, 0, 0],
+          [...parabola, roof, roof, 0],
+        );
+      });
+      const zero = bottom / (bottom - top);
+      nameRegion(pen, "saddle", 0.5, zero / 2 - 0.02);
+      ["stable", "unstable"].forEach((fate, side) => {
+        nameRegion(pen, fate, side ? 0.64 : 0.38, 0.93);
+        nameRegion(pen, "focus", side ? 0.64 : 0.38, 0.93 - 13 / (pen.y.from - pen.y.to));
+        nameRegion(pen, `${fate} node`, side, zero + 0.02);
+      });
+      drawFollowed(frame, pen, traceAndDeterminant(frame));
+    },
+
+    read(frame) {
+      const parts = traceAndDeterminant(frame)
+        .flat()
+        .map((value) => formatNumber(value, 3));
+      return { text: parts.length ? `trace = ${parts[0]},  determinant = ${parts[1]}` : "" };
+    },
+  };
+}
