@@ -17,7 +17,7 @@ from popdyn_lib.live import bundle
 from tests.browser.reader import NEXT_FRAME, slide
 from tests.support import ROOT
 
-GRAMMAR = json.loads((ROOT / "tests" / "grammar_cases.json").read_text("utf-8"))
+GRAMMAR = json.loads((ROOT / "tests" / "cases/grammar.json").read_text("utf-8"))
 PLAYGROUND = "book/appendices/playground.html"
 LOGISTIC = "dN/dt = r*N*(1 - N/K)\nr = 0.5\nK = 10 from 1 to 30  # capacity (fish)\nN(0) = 2\n"
 

@@ -9,7 +9,7 @@ from popdyn_lib import Model, Process, explore, models
 from popdyn_lib.core.formula.parser import parse
 from popdyn_lib.live.equation_text import equations_for_playground
 
-GRAMMAR = json.loads((Path(__file__).parents[1] / "grammar_cases.json").read_text("utf-8"))
+GRAMMAR = json.loads((Path(__file__).parents[1] / "cases/grammar.json").read_text("utf-8"))
 
 
 def test_rates_are_written_as_a_reader_would_type_them():

@@ -11,7 +11,7 @@ condition  = all {("or" | "|") all}
 all        = comparison {("and" | "&") comparison}
 comparison = "True" | "(" condition ")" | sum (("<" | "<=" | ">" | ">=") sum)+
 
-`live/js/formula/parser.js` is this module's twin, and `tests/grammar_cases.json` holds the two together.
+Its twin is `live/js/formula/parser.js`, and `tests/cases/grammar.json` holds the two together.
 """
 
 import math

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from popdyn_lib.core.formula.parser import parse
 
 # tests/browser/test_playground.py holds the browser's parser to the same table.
-GRAMMAR = json.loads((Path(__file__).parents[2] / "grammar_cases.json").read_text("utf-8"))
+GRAMMAR = json.loads((Path(__file__).parents[2] / "cases/grammar.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize(
