@@ -1,7 +1,7 @@
 title: Population Dynamics
 author: the Population Dynamics authors
 copyright: "2026"
-logo: popdyn_lib/site/static/logo.svg
+logo: tools/site/static/logo.svg
 repository:
   # Set this to https://github.com/OWNER/NAME for the Binder, Colab and edit buttons.
   # See docs/publishing.md.
@@ -17,13 +17,13 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, dollarmath]
 html:
-  favicon: popdyn_lib/site/static/logo.svg
+  favicon: tools/site/static/logo.svg
   extra_footer: Text under CC BY 4.0, code under the MIT licence.
 latex:
   # Unused, and it would stop the notebooks from running in parallel.
   use_jupyterbook_latex: false
 sphinx:
-  extra_extensions: [popdyn_lib.site, popdyn_lib.site.playground, popdyn_lib.site.reference]
+  local_extensions: {tools.site: ., tools.site.playground: ., tools.site.reference: .}
   recursive_update: true
   config:
     html_theme_options:

@@ -10,7 +10,7 @@ LAYERS = [
     {"symbolic", "dynamics", "models"},
     {"data", "datasets"},
     {"plot", "live"},
-    {"classroom", "site"},
+    {"classroom"},
 ]
 RANK = {name: rank for rank, names in enumerate(LAYERS) for name in names}
 
@@ -36,5 +36,5 @@ def test_no_module_imports_from_a_later_layer():
 
 
 def test_every_form_of_import_is_seen():
-    source = "import popdyn_lib.plot\nfrom popdyn_lib import live\ndef f(): from ..site import x"
-    assert imported_parts(source, "popdyn_lib.core") == {"plot", "live", "site"}
+    source = "import popdyn_lib.plot\nfrom popdyn_lib import live\ndef f(): from ..data import x"
+    assert imported_parts(source, "popdyn_lib.core") == {"plot", "live", "data"}

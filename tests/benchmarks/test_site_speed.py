@@ -30,7 +30,7 @@ def build(folder):
 @pytest.fixture(scope="module")
 def cold(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cold")
-    for name in ("book", "popdyn_lib/site/static"):
+    for name in ("book", "tools"):
         shutil.copytree(ROOT / name, folder / name)
     for name in ("_config.yml", "_toc.yml"):
         shutil.copy(ROOT / name, folder)

@@ -5,8 +5,8 @@ import re
 import nbformat
 import pytest
 
-from popdyn_lib.site.wheel import wheel_path
 from tests.support import ROOT, contents, notebooks
+from tools.site.wheel import wheel_path
 
 
 def test_every_page_but_the_masters_is_in_the_table_of_contents():

@@ -4,8 +4,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from popdyn_lib.site import assets, downloads, finishing, freshness, kernels, outputs, repository
-from popdyn_lib.site.boxes import Boxes
+from tools.site import assets, downloads, finishing, freshness, kernels, outputs, repository
+from tools.site.boxes import Boxes
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

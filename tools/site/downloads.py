@@ -11,8 +11,8 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from sphinx.application import Sphinx
 
-from popdyn_lib.site.repository import repository_of
-from popdyn_lib.site.wheel import wheel_path, write_wheel
+from tools.site.repository import repository_of
+from tools.site.wheel import wheel_path, write_wheel
 
 # The first branch passes over code, in which brackets make no link.
 _LINK = re.compile(

@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from popdyn_lib.live import bundle
-from popdyn_lib.site.menu_models import library_models, variations
+from tools.site.menu_models import library_models, variations
 
 PAGE = "book/appendices/playground"
 _PLACE = '<div class="popdyn-playground"'

@@ -7,7 +7,10 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 
-LIBRARY = Path(__file__).resolve().parent.parent
+import popdyn_lib
+
+LIBRARY = Path(popdyn_lib.__file__).resolve().parent
+EXTENSION = Path(__file__).resolve().parent
 # Pages load these files, so they reach no notebook's outputs.
 _BROWSER_FILES = (".js", ".css", ".svg")
 _PACKAGES = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
@@ -22,20 +25,28 @@ def connect(app: Sphinx) -> None:
 
 def outputs_key() -> str:
     """Stands for all that a notebook's outputs depend on, other than the notebook."""
-    computing = [path for path in library_files() if path.suffix not in _BROWSER_FILES]
+    computing = [path for path in _watched() if path.suffix not in _BROWSER_FILES]
     return " ".join([digest(computing), *map(version, _PACKAGES)])
 
 
 def pages_key(book: Path) -> str:
     """Stands for what every page carries: the menu, and its scripts' and styles' checksums."""
-    return digest([*library_files(), *book.glob("_toc.yml")])
+    return digest([*_watched(), *book.glob("_toc.yml")])
+
+
+def _watched() -> list[Path]:
+    return [*library_files(), *_files_in(EXTENSION)]
 
 
 def library_files() -> list[Path]:
+    return _files_in(LIBRARY)
+
+
+def _files_in(folder: Path) -> list[Path]:
     """All but caches and the hidden files that editors leave."""
     return [
         path
-        for path in sorted(LIBRARY.rglob("[!.]*"))
+        for path in sorted(folder.rglob("[!.]*"))
         if path.is_file() and path.parent.name not in ("__pycache__", ".ipynb_checkpoints")
     ]
 

@@ -14,9 +14,9 @@ import yaml
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from sphinx.errors import ConfigError
 
-from popdyn_lib.site import freshness
-from popdyn_lib.site.repository import repository_of
 from tests.support import ROOT
+from tools.site import freshness
+from tools.site.repository import repository_of
 
 REPOSITORY = "https://github.com/example/course"
 # Sphinx reads in parallel from six pages up.
@@ -43,6 +43,7 @@ def copy_library(folder):
 def write_book(folder):
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
+    shutil.copytree(ROOT / "tools", folder / "tools")
     for part in ("part", "assignments"):
         (folder / "book" / part).mkdir(parents=True)
     for name in ("intro", *NOTES):
@@ -102,7 +103,7 @@ def builds(tmp_path_factory):
     first = build(folder)
 
     append(library / "live/js/page.js", "// a new script\n")
-    append(library / "site/static/book.css", "/* a new style */\n")
+    append(folder / "tools/site/static/book.css", "/* a new style */\n")
     restyled = build(folder)
 
     (library / "probe.py").write_text("VALUE = 22\n")

@@ -1,7 +1,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 
-from popdyn_lib.site.finishing import reduce_colours
+from tools.site.finishing import reduce_colours
 
 
 def saved_plot(path, **options):
