@@ -23,6 +23,13 @@ def classic_model(name, start=None):
     return Model(case["equations"], case["parameters"], initial)
 
 
+def decays(count, words=""):
+    """Variables N1, N2 and so on, of which the kth is k exp(-r t)."""
+    starts = {f"N{k}": k for k in range(1, count + 1)}
+    rates = {name: f"-r*{name}" for name in starts}
+    return Model(rates, {"r": 1}, starts, labels=dict.fromkeys(starts, words))
+
+
 def contents():
     """The pages in the table of contents, as in book/growth/logistic."""
     toc = yaml.safe_load((ROOT / "_toc.yml").read_text())

@@ -9,7 +9,8 @@ from popdyn_lib.plot.maps import parameter_map
 from popdyn_lib.plot.phase import phase_plane
 from popdyn_lib.plot.phase_line import growth_rate
 from popdyn_lib.plot.portrait import phase_portrait
-from popdyn_lib.plot.series import points, regimes, time_series
+from popdyn_lib.plot.series import points, time_series
+from popdyn_lib.plot.shading import regimes
 from popdyn_lib.plot.space import space_time
 from popdyn_lib.plot.style import COLOURS, use_style
 

@@ -6,13 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from popdyn_lib.core.checks import require_known
-from popdyn_lib.core.errors import InputError
 from popdyn_lib.dynamics.bifurcation import Diagram
 from popdyn_lib.dynamics.follow.envelope import envelopes
+from popdyn_lib.plot.checks import require_result, warn_of_blank
 from popdyn_lib.plot.labels import add_legend, label_point
-from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, species_style
+from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, looks
 
-_MARKERS = {"hopf": "D", "fold": "s", "transcritical": "^"}
+# Any other kind is a circle, and its name is beside it.
+_MARKERS = {"hopf": "D", "fold": "s", "transcritical": "^", "pitchfork": "v"}
 _MARKS: dict[str, Any] = {"color": COLOURS["formula"], "mec": COLOURS["ink"], "ms": 7, "zorder": 5}
 _LINES: dict[bool, dict[str, Any]] = {
     True: {"label": "stable", "lw": 2.2},
@@ -38,13 +39,14 @@ def bifurcation_diagram(
     >>> print(ax.lines[-1].get_xydata().round(4))  # the fold: rK/4, K/2
     [[0.25 0.5 ]]
     """
-    if not isinstance(diagram, Diagram):
-        raise InputError("Give the result of bifurcations(model, 'K', (low, high)).")
+    require_result(diagram, Diagram, "Give the result of bifurcations(model, 'K', (low, high)).")
     names = list(diagram.model.equations)
     name = names[0] if name is None else str(name)
     require_known(name, names, "a variable of this model")
     ax, index = axes_for(ax), names.index(name)
-    colour = species_style(index)["color"]
+    colour = looks([name], names)[name].line["color"]
+    if not diagram.branches:
+        warn_of_blank(f"There is no equilibrium to draw in this range of {diagram.parameter}.")
     for values, lows, highs in envelopes(diagram) if cycles else []:
         if np.isfinite(lows).any():
             ax.fill_between(values, lows[:, index], highs[:, index], color=colour, alpha=0.13, lw=0)
@@ -54,7 +56,7 @@ def bifurcation_diagram(
         for stable, part in branch.stretches():
             ax.plot(branch.values[part], branch[name][part], color=COLOURS["ink"], **_LINES[stable])
     for point in diagram.points:
-        ax.plot(point.value, point[name], _MARKERS[point.kind], **_MARKS)
+        ax.plot(point.value, point[name], _MARKERS.get(point.kind, "o"), **_MARKS)
     ax.set(xlim=diagram.range, xlabel=axis_label(diagram.model, diagram.parameter))
     ax.set_ylabel(axis_label(diagram.model, name))
     for point in diagram.points:

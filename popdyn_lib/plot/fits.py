@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from popdyn_lib.core.errors import InputError
+from popdyn_lib.core.checks import finite_number
 from popdyn_lib.data.fitting import Fit
+from popdyn_lib.plot.checks import require_result
 from popdyn_lib.plot.labels import add_legend
-from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, species_style
+from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, legend_label, looks, sizes_label
 
 
 def fit(result: Fit, *, until: float | None = None, ax: Axes | None = None) -> Axes:
@@ -27,19 +28,20 @@ def fit(result: Fit, *, until: float | None = None, ax: Axes | None = None) -> A
     >>> print(ax.lines[0].get_ydata()[-1].round(2))  # two more doublings
     160.0
     """
-    if not isinstance(result, Fit):
-        raise InputError("Give the result of fit(model, data, ...).")
-    ax, model, problem = axes_for(ax, (6.4, 4.6)), result.model, result._problem
+    require_result(result, Fit, "Give the result of fit(model, data, ...).")
+    end = result.t[-1] if until is None else finite_number(until, "until")
+    ax, fresh = axes_for(ax, (6.4, 4.6)), ax is None
+    model, problem = result.model, result._problem
     below = ax.inset_axes((0, -0.4, 1, 0.32), sharex=ax)
-    curve, lower, upper = result.band(np.linspace(result.t[0], until or result.t[-1], 400))
+    curve, lower, upper = result.band(np.linspace(result.t[0], end, 400))
     several = len(problem.observed) > 1
-    for name, column in problem.observed.items():
-        index = list(model.initial).index(name)
-        line = species_style(index)
-        marks: dict[str, Any] = {"marker": "osD^"[index % 4], "ls": "none", "ms": 4}
+    for name, look in looks(list(problem.observed), list(model.initial)).items():
+        column, line = problem.observed[name], look.line
+        marks: dict[str, Any] = look.points | {"ls": "none", "ms": 4}
         marks["color"] = line["color"] if several else COLOURS["ink"]
+        label = legend_label(axis_label(model, name), look) if several else "fit"
         ax.fill_between(curve.t, lower[name], upper[name], color=line["color"], alpha=0.2, lw=0)
-        ax.plot(curve.t, curve[name], label=axis_label(model, name) if several else "fit", **line)
+        ax.plot(curve.t, curve[name], label=label, **line)
         ax.plot(problem.data.t, problem.data[column], label=None if several else "data", **marks)
         below.plot(result.residuals.t, result.residuals[name], **marks)
     below.axhline(0, color=COLOURS["guide"], lw=1, zorder=0)
@@ -47,7 +49,9 @@ def fit(result: Fit, *, until: float | None = None, ax: Axes | None = None) -> A
     below.set_xlabel(axis_label(model, "t", units.get("t", "")))
     below.set_ylabel("ln(data/fit)" if problem.logarithmic else "residual")
     below.margins(y=0.15)
-    ax.set_ylabel("population" if several else axis_label(model, name, units.get(column, "")))
+    ax.set_ylabel(sizes_label(model) if several else axis_label(model, name, units.get(column, "")))
     ax.tick_params(labelbottom=False)
-    add_legend(ax)
+    add_legend(ax, grow=fresh)
+    if fresh:  # one pass of the layout leaves the residuals' label off the page
+        ax.figure.canvas.draw()
     return ax

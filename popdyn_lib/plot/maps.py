@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba
 from matplotlib.patches import PathPatch
 from numpy.typing import ArrayLike
 from scipy.ndimage import zoom
 
+from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import by_name
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.dynamics.outcomes import outcomes
 from popdyn_lib.dynamics.sweeping import sweep
 from popdyn_lib.plot.labels import add_legend
-from popdyn_lib.plot.style import HATCHES, TINTS, axes_for, axis_label, plain_text
+from popdyn_lib.plot.style import area_style, axes_for, axis_label, plain_text
 
 _CUSTOMARY = ("steady", "cycle", None, "extinction")
 
@@ -61,6 +61,7 @@ def parameter_map(
     if (t is None) == (labels is None):
         raise InputError("Give either t, to run the model, or labels of your own.")
     if t is not None:
+        system_of(model, "plot")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", ".*stopped early")  # the map itself shows them
             labels = outcomes(model, sweep(model, t, **{across: xs[:, None], up: ys}))
@@ -68,20 +69,20 @@ def parameter_map(
     if words.shape != (len(xs), len(ys)):
         raise InputError(f"labels has shape {words.shape}. The grid needs {(len(xs), len(ys))}.")
 
-    ax, present = axes_for(ax, (6.4, 4.2)), np.unique(words).tolist()
+    ax, fresh = axes_for(ax, (6.4, 4.2)), ax is None
+    present = np.unique(words).tolist()
     spare = [i for i in range(len(present) + 6) if i >= 4 or _CUSTOMARY[i] not in present]
-    # Each place goes to the outcome with most of its neighbours, which leaves no gaps.
+    # Each point goes to the outcome with most of its neighbours, which leaves no gaps.
     shares = np.array([zoom((word == words.T) * 1.0, 5, order=1) for word in present])
     finer = [zoom(values, 5, order=1) for values in (xs, ys)]
     for i, word in enumerate(present):
-        slot = (_CUSTOMARY.index(word) if word in _CUSTOMARY else spare.pop(0)) % len(TINTS)
-        style: dict[str, Any] = {"facecolor": to_rgba(TINTS[slot], 0.25), "hatch": HATCHES[slot]}
-        style |= {"edgecolor": to_rgba(TINTS[slot], 0.7), "linewidth": 0}
+        slot = _CUSTOMARY.index(word) if word in _CUSTOMARY else spare.pop(0)
+        style = area_style(slot, slot, 0.7)
         lead = shares[i] - np.delete(shares, i, axis=0).max(axis=0, initial=0)
         region = ax.contourf(*finer, lead, [0, 3], colors="none")
-        ax.add_patch(PathPatch(region.get_paths()[0], label=plain_text(word), zorder=0, **style))
+        ax.add_patch(PathPatch(region.get_paths()[0], label=plain_text(word), **style))
         region.remove()
     ax.set(xlabel=axis_label(model, across), ylabel=axis_label(model, up))
     ax.set(xlim=(xs[0], xs[-1]), ylim=(ys[0], ys[-1]))
-    add_legend(ax)
+    add_legend(ax, grow=fresh)
     return ax

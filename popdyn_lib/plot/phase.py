@@ -14,7 +14,7 @@ from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.system import evaluator
 from popdyn_lib.dynamics.simulation import Trajectory
-from popdyn_lib.plot.series import as_runs
+from popdyn_lib.plot.checks import as_runs, warn_of_blank
 from popdyn_lib.plot.style import COLOURS, axes_for, axis_label
 
 Array = NDArray[np.float64]
@@ -30,6 +30,8 @@ def phase_plane(
 ) -> Axes:
     """Draw `runs` as orbits, over the direction field if the model has just two variables.
 
+    If the rates depend on `t`, the field is drawn as it is when the first run starts.
+
     Args:
         model: A model of two or more variables.
         runs: Runs from `simulate`. A dot marks each start, and an arrowhead its direction.
@@ -43,7 +45,7 @@ def phase_plane(
     >>> print(ax.lines[0].get_xydata()[-1].round(3))  # ends at (K1, 0)
     [8. 0.]
     """
-    system = system_of(model)
+    system = system_of(model, "plot")
     names = list(system.variables[:2] if names is None else map(str, names))
     if len(set(names)) != 2:
         raise InputError("A phase plane needs two variables. For one, use plot.growth_rate.")
@@ -53,7 +55,12 @@ def phase_plane(
     box = frame_for(model, names, runs, limits)
     ax = axes_for(ax, (5.2, 4.2))
     if len(system.variables) == 2:
-        _draw_field(ax, model, names, box)
+        _draw_field(ax, model, names, box, runs[0].t[0] if runs else 0.0)
+    elif not runs:
+        warn_of_blank(
+            f"With {len(system.variables)} variables a plane has no direction field, so there is "
+            "nothing to draw. Give runs too, as in phase_plane(model, simulate(model, 50))."
+        )
     for run in runs:
         _draw_orbit(ax, np.array([run[name] for name in names]), box)
     ax.set(xlim=box[0], xlabel=axis_label(model, names[0]))
@@ -84,12 +91,12 @@ def frame_for(
     return np.array(rows)
 
 
-def _draw_field(ax: Axes, model: Model, names: list[str], box: Array) -> None:
+def _draw_field(ax: Axes, model: Model, names: list[str], box: Array, t: float) -> None:
     system, spans = system_of(model), np.ptp(box, axis=1)
     centres = box[:, :1] + (np.arange(15) + 0.5) / 15 * spans[:, None]
     grid = dict(zip(names, np.meshgrid(*centres), strict=True))
     rates = evaluator(system, system.rates, True)(*model.parameters.values())
-    field = rates(0.0, *(grid[name] for name in system.variables))
+    field = rates(t, *(grid[name] for name in system.variables))
     u, v = (field[system.variables.index(name)] for name in names)
     length = 28 * np.hypot(u / spans[0], v / spans[1]) + 1e-300
     arrows: dict[str, Any] = {
@@ -115,7 +122,7 @@ def _draw_orbit(ax: Axes, path: Array, box: Array) -> None:
     inside = np.logical_and.reduce((box[:, :1] <= path) & (path <= box[:, 1:]))
     steps = np.hypot(*(np.diff(path) / np.ptp(box, axis=1)[:, None]))
     travelled = np.cumsum(steps * inside[1:] * inside[:-1])
-    if travelled[-1] > 0.05:
+    if travelled.max(initial=0) > 0.05:
         i = int(np.searchsorted(travelled, min(0.15, travelled[-1] / 2)))
         head: dict[str, Any] = {
             "arrowstyle": "-|>",

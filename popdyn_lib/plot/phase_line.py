@@ -31,7 +31,7 @@ def growth_rate(model: Model, sizes: tuple[float, float], *, ax: Axes | None = N
     >>> print(ax.dataLim.ymax.round(4))  # the top of the arch, rK/4
     0.125
     """
-    system = system_of(model)
+    system = system_of(model, "plot")
     low, high = interval(sizes, "The range of sizes")
     if len(system.variables) != 1 or system.depends_on_time:
         raise InputError("growth_rate needs one variable and no t. For two, use phase_plane.")
@@ -40,9 +40,11 @@ def growth_rate(model: Model, sizes: tuple[float, float], *, ax: Axes | None = N
     def rate(size: Any) -> Any:
         return rates(0, np.where(size == 0, TINY, size))[0]
 
-    ax, (name,) = axes_for(ax), system.variables
     grid = np.linspace(low, high, 1201)
-    values = rate(grid)
+    values, (name,) = rate(grid), system.variables
+    if not np.isfinite(values).any():
+        raise InputError(f"The rate has no value for {name} from {low:g} to {high:g}.")
+    ax = axes_for(ax)
     ax.axhline(0, color=COLOURS["guide"], lw=1)
     ax.plot(grid, values, color=COLOURS["prey"])
     try:
@@ -58,9 +60,12 @@ def growth_rate(model: Model, sizes: tuple[float, float], *, ax: Axes | None = N
             0,
             rate(root + nudge) < 0 and ((root == 0 and not model.signed) or rate(root - nudge) > 0),
         )
-    for left, right in pairwise([low, *roots, high]):
-        if right - left > 0.04 * (high - low) and rate((left + right) / 2):
-            middle = (left + right) / 2
+    # The direction can also turn where there is no equilibrium: at a jump, or at a pole.
+    changes = grid[1:][np.diff(np.sign(np.nan_to_num(values))) != 0]
+    turns = [x for x in changes if all(abs(x - root) > 2 * (grid[1] - low) for root in roots)]
+    for left, right in pairwise(sorted([low, *roots, *turns, high])):
+        middle = (left + right) / 2
+        if right - left > 0.04 * (high - low) and abs(rate(middle)) > 0:
             ax.plot(middle, 0, ">" if rate(middle) > 0 else "<", color=COLOURS["ink"], ms=7)
     ax.set_xlabel(axis_label(model, name))
     ax.set_ylabel(f"growth rate $d{symbol(name)}/dt$")

@@ -16,10 +16,10 @@ from popdyn_lib.dynamics.roots import basins as geometry
 from popdyn_lib.dynamics.roots.nullclines import nullcline_factors
 from popdyn_lib.dynamics.simulation import Trajectory
 from popdyn_lib.dynamics.solve.coordinates import TINY
+from popdyn_lib.plot.checks import as_runs
 from popdyn_lib.plot.labels import add_legend
 from popdyn_lib.plot.phase import Array, frame_for, phase_plane
-from popdyn_lib.plot.series import as_runs
-from popdyn_lib.plot.style import COLOURS, TINTS, mark_equilibrium, species_style, symbol
+from popdyn_lib.plot.style import COLOURS, TINTS, look, mark_equilibrium, symbol
 
 _SEPARATRIX: dict[str, Any] = {"color": COLOURS["third"], "lw": 2, "ls": (0, (1, 1))}
 
@@ -48,7 +48,7 @@ def phase_portrait(
     >>> print(ax.lines[-1].get_xydata())  # the centre, m/(e*a) and r/a
     [[0.4375 2.6   ]]
     """
-    system = require_autonomous(model, "phase portrait")
+    system = require_autonomous(model, "phase portrait", "plot")
     if len(system.variables) != 2:
         raise InputError(
             "A phase portrait needs two variables. Use plot.growth_rate for one, "
@@ -81,7 +81,7 @@ def phase_portrait(
 
 
 def _draw_nullcline(ax: Axes, model: Model, index: int, box: Array) -> Line2D:
-    system, style = require_autonomous(model, "nullclines"), species_style(index)
+    system, style = require_autonomous(model, "nullclines"), look(index).line
     style["lw"] = 1.8
     grid = np.meshgrid(*(np.linspace(low or TINY, high, 301) for low, high in box))
     for factor in nullcline_factors(system, index):

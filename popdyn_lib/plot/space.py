@@ -3,9 +3,9 @@
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from popdyn_lib.core.errors import InputError
 from popdyn_lib.dynamics.space import Field
-from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, species_style
+from popdyn_lib.plot.checks import require_result
+from popdyn_lib.plot.style import COLOURS, axes_for, axis_label, looks
 
 
 def space_time(field: Field, name: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -23,14 +23,12 @@ def space_time(field: Field, name: str | None = None, *, ax: Axes | None = None)
     >>> print(ax.collections[0].get_array().max().round(2))  # 10*exp(1)
     27.18
     """
-    if not isinstance(field, Field):
-        raise InputError("Give the result of diffuse(model, t, diffusion, x).")
+    require_result(field, Field, "Give the result of diffuse(model, t, diffusion, x).")
     name = field.names[0] if name is None else str(name)
     values, ax = field[name], axes_for(ax)
-    colour = species_style(field.names.index(name))["color"]
-    shades = LinearSegmentedColormap.from_list(
-        name, [(0, "white"), (0.75, colour), (1, COLOURS["ink"])]
-    )
+    colour, ink = looks([name], field.names)[name].line["color"], COLOURS["ink"]
+    middle = [] if colour == ink else [(0.75, colour)]
+    shades = LinearSegmentedColormap.from_list(name, [(0, "white"), *middle, (1, ink)])
     mesh = ax.pcolormesh(field.x, field.t, values, cmap=shades, rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label=axis_label(field.model, name))
     ax.set(xlabel="position $x$", xlim=field.x[[0, -1]])

@@ -10,7 +10,7 @@ RIVALS = Model({"u": "u*(1 - u - 2*v)", "v": "v*(1 - v - 2*u)"}, initial={"u": 1
 
 
 def marked(ax):
-    """Each equilibrium's place, and whether it is filled."""
+    """Each equilibrium's position, and whether it is filled."""
     dots = [line for line in ax.lines if line.get_marker() == "o" and len(line.get_xdata()) == 1]
     return {tuple(d.get_xydata()[0].round(3)): to_hex(d.get_mfc()) != "#ffffff" for d in dots}
 
@@ -79,9 +79,9 @@ def test_a_bifurcation_diagram_with_its_envelope():
 def test_a_map_of_outcomes():
     grid = {"alpha12": np.linspace(0.2, 3, 9), "alpha21": np.linspace(0.1, 1.2, 8)}
     ax = plot.parameter_map(models.competition, grid, 400)
-    places = [(0.5, 0.2), (2.8, 0.2), (0.5, 1.1)]
+    probes = [(0.5, 0.2), (2.8, 0.2), (0.5, 1.1)]
     regions = {
-        patch.get_label(): patch.get_path().contains_points(places).tolist() for patch in ax.patches
+        patch.get_label(): patch.get_path().contains_points(probes).tolist() for patch in ax.patches
     }
     assert regions == {
         "steady": [True, False, False],
@@ -91,3 +91,11 @@ def test_a_map_of_outcomes():
     ax = plot.parameter_map(HOPF, {"p": [-0.5, -0.1, 0.1, 0.5], "q": [1, 2]}, 100)
     cycles = next(patch for patch in ax.patches if patch.get_label() == "cycle")
     assert cycles.get_path().contains_points([(-0.1, 1.5), (0.1, 1.5)]).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("kind", "marker"), [("pitchfork", "v"), ("a kind yet to come", "o")])
+def test_every_kind_of_bifurcation_is_marked_and_named(kind, marker):
+    diagram = bifurcations(HOPF, "p", (-1, 2))
+    diagram.points[0].kind = kind
+    ax = plot.bifurcation_diagram(diagram, cycles=False)
+    assert (ax.lines[-1].get_marker(), ax.texts[0].get_text()) == (marker, kind)
