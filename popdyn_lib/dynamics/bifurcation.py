@@ -17,7 +17,7 @@ from popdyn_lib.dynamics.equilibrium import NotIsolated, Point
 from popdyn_lib.dynamics.follow.continuation import Face, Family, distance_to
 from popdyn_lib.dynamics.follow.hopf import frequency_of, lyapunov_coefficient
 from popdyn_lib.dynamics.follow.special_points import special_points
-from popdyn_lib.dynamics.roots.searched import Search, default_region
+from popdyn_lib.dynamics.roots.finding import find_roots
 
 # Where in the range to look for branches. Uneven, so as to miss round numbers: these are
 # often the bifurcations themselves.
@@ -183,16 +183,11 @@ def _distinct(family: Family, points: list[Bifurcation]) -> list[Bifurcation]:
 
 def _footholds(cases: list[Model], name: str) -> Array:
     """Equilibria at each sample, as rows of the state and then the parameter."""
-    size, rows, lines = len(cases[0].initial), [], 0
+    rows, lines = [], 0
     for case in cases:
-        on_a_line = False
-        for face in system_of(case).faces:
-            roots, isolated = Search(case, face, default_region(case)).roots(400)
-            on_a_line |= not isolated
-            for root in roots if isolated else []:
-                rows.append(np.append(np.zeros(size), case.parameters[name]))
-                rows[-1][list(face)] = root
-        lines += on_a_line
+        found = find_roots(case, quick=True)
+        rows += [[*state, case.parameters[name]] for state in found.states[found.isolated]]
+        lines += not found.isolated.all()
     if lines > 1:
         raise NotIsolated(
             "The equilibria form a line or surface, so they have no branches to follow. "

@@ -1,7 +1,6 @@
 """Equilibria and their stability."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,19 +8,19 @@ import sympy as sp
 
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import interval, require_known, spell_out
-from popdyn_lib.core.deadline import within
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
+from popdyn_lib.core.formula.faces import require_size
 from popdyn_lib.core.formula.parser import normal_name
-from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, on_arrays, require_autonomous
+from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.output.tables import Table
-from popdyn_lib.dynamics.roots.exact import exact_roots
-from popdyn_lib.dynamics.roots.searched import Search, default_region
-from popdyn_lib.dynamics.roots.stability import Eigenvalues, eigenvalues_at, kind_of
-from popdyn_lib.dynamics.solve.regimes import choices
+from popdyn_lib.core.system import Array
+from popdyn_lib.dynamics.roots.finding import FEW_FACES, default_region, find_roots
+from popdyn_lib.dynamics.roots.stability import Eigenvalues, kind_of, spectra
 
-_SECONDS_OF_ALGEBRA = 1.2
+# A longer list shows only its stable equilibria.
+_MOST_ROWS = 64
 
 
 class NotIsolated(InputError):
@@ -55,11 +54,14 @@ class Equilibrium(Point):
             have a corner. None of these counts as stable.
     """
 
-    def __init__(self, state: Mapping[str, float], eigenvalues: Eigenvalues) -> None:
+    def __init__(
+        self, state: Mapping[str, float], eigenvalues: Eigenvalues, growth: Array | None = None
+    ) -> None:
         super().__init__(state)
+        growth = eigenvalues.real if growth is None else growth
         self.eigenvalues = eigenvalues
-        self.stable = bool((eigenvalues.real < 0).all())
-        self.kind = kind_of(eigenvalues)
+        self.stable = bool((growth < 0).all())
+        self.kind = kind_of(eigenvalues, growth)
 
     def __repr__(self) -> str:
         return f"<{self.kind} at {self._in_words()}>"
@@ -67,6 +69,8 @@ class Equilibrium(Point):
 
 class Equilibria(Table, Sequence[Equilibrium]):
     """A list of `Equilibrium` points: those with fewer species first, then by size.
+
+    The table of a list longer than 64 shows only the stable ones, and says so.
 
     Attributes:
         region: None if exact algebra found them all. Otherwise the (low, high) sizes between
@@ -76,18 +80,24 @@ class Equilibria(Table, Sequence[Equilibrium]):
     """
 
     def __init__(
-        self, model: Model, points: Sequence[Equilibrium], region: tuple[float, float] | None
+        self,
+        model: Model,
+        points: Sequence[Equilibrium],
+        region: tuple[float, float] | None,
+        searched: int = 0,
     ) -> None:
         system = system_of(model)
         rates = on_arrays(model, system.rates)
         self.singular = [
             point
             for point in points
-            if np.isnan(rates(0.0, *point.state.values())).any()
-            and not np.isfinite(point.eigenvalues).all()
+            if not np.isfinite(point.eigenvalues).all()
+            and np.isnan(rates(0.0, *point.state.values())).any()
         ]
         self._points = [point for point in points if point not in self.singular]
         self._names, self.region = system.variables, region
+        self._searched = searched
+        self._shown = [point for point in self if point.stable or len(self) <= _MOST_ROWS]
 
     def __len__(self) -> int:
         return len(self._points)
@@ -97,7 +107,7 @@ class Equilibria(Table, Sequence[Equilibrium]):
 
     def _rows(self) -> list[list[str]]:
         rows = [[*self._names, "eigenvalues", "kind"]]
-        for point in self:
+        for point in self._shown:
             eigenvalues = [
                 f"{z.real:.4g} ± {z.imag:.4g}i".removeprefix("0 ") if z.imag else f"{z.real:.4g}"
                 for z in point.eigenvalues
@@ -109,19 +119,32 @@ class Equilibria(Table, Sequence[Equilibrium]):
 
     def _note(self) -> str:
         note = "" if self else "No equilibrium. "
+        if hidden := len(self) - len(self._shown):
+            note += (
+                f"The table leaves out {hidden} equilibria that are not stable; "
+                "loop over this list to see them. "
+            )
         for point in self.singular:
             note += f"{point._in_words()} is at rest only as a limit ({point.kind}). "
         if self.region:
             low, high = self.region
             note += f"Searched numerically, at zero and from {low:g} to {high:g}; others may exist."
+        if self._searched > FEW_FACES:
+            note += (
+                f" Each of {self._searched} sets of species had only a few starts, chosen to "
+                "favour stable equilibria, so unstable ones may well be left out."
+            )
         return note.strip()
 
 
 def equilibria(model: Model, *, region: tuple[float, float] | None = None) -> Equilibria:
     """Every equilibrium at which no population is negative, with its eigenvalues and kind.
 
-    Rates that are ratios of polynomials are solved exactly. Others, and any whose algebra takes
-    too long, are searched numerically, and the result then says so.
+    Rates that are linear per capita, as Lotka and Volterra's are, and ratios of polynomials of
+    low degree, are solved exactly. Others are searched numerically, and the result then says so.
+
+    The limit is 13 species that can each live alone, or 30 populations in all where inflows or
+    food chains leave no more than 8192 sets of them possible.
 
     Args:
         model: A model whose rates do not depend on `t`.
@@ -131,7 +154,8 @@ def equilibria(model: Model, *, region: tuple[float, float] | None = None) -> Eq
         `Equilibria`, a list that shows as a table.
 
     Raises:
-        InputError: If the equilibria fill a line, and so cannot be listed.
+        InputError: If the equilibria fill a line, and so cannot be listed, or if the model is
+            too large.
 
     >>> from popdyn_lib import Model, equilibria
     >>> rivals = Model(
@@ -146,56 +170,31 @@ def equilibria(model: Model, *, region: tuple[float, float] | None = None) -> Eq
     1  1  -2.414, 0.4142  saddle
     """
     system = require_autonomous(model, "equilibria", "equilibria")
-    low, high = default_region(model) if region is None else interval(region, "The region")
-    region = (low if model.signed or low > 0 else high * 1e-12, high)
-    solved: dict[tuple[int, ...], Any] = {}
-
-    def solve_each_face() -> None:
-        for face in system.faces:
-            solved[face] = _by_algebra(model, face)
-
-    with suppress(TimeoutError):
-        within(_SECONDS_OF_ALGEBRA, solve_each_face)
-
+    if region is not None:
+        low, high = interval(region, "The region")
+        if high <= 0 and not model.signed:
+            raise InputError("The region holds no positive size. Give one such as (0, 100).")
+        region = (low if model.signed or low > 0 else high * 1e-12, high)
+    require_size(system)
+    if any(exact(rate, model.parameters).has(sp.zoo, sp.nan) for rate in system.rates):
+        raise InputError("A rate divides by zero at these values. Check for a parameter that is 0.")
+    roots = find_roots(model, region)
+    states = [dict(zip(system.variables, row, strict=True)) for row in roots.states]
+    if not roots.isolated.all():
+        raise NotIsolated(_explain_line(states[roots.isolated.argmin()]))
     points = []
-    for face in system.faces:
-        searched = solved.get(face) is None
-        roots, isolated = Search(model, face, region).roots() if searched else (solved[face], True)
-        for root in sorted(map(tuple, roots)):
-            state = dict.fromkeys(system.variables, 0.0)
-            state |= {system.variables[i]: value for i, value in zip(face, root, strict=True)}
-            if not isolated:
-                raise NotIsolated(_explain_line(state))
-            points.append(Equilibrium(state, eigenvalues_at(model, [*state.values()], searched)))
-    certain = all(solved.get(face) is not None for face in system.faces)
-    return Equilibria(model, points, None if certain else region)
+    with progress("Classifying equilibria") as bar:
+        for state, spectrum in zip(states, spectra(model, roots.states, roots.errors), strict=True):
+            points.append(Equilibrium(state, *spectrum))
+            bar.update(1 / len(states))
+    region = (region or default_region(model)) if roots.searched else None
+    return Equilibria(model, points, region, roots.searched)
 
 
 def _explain_line(state: Mapping[str, float]) -> str:
-    place = spell_out(state, state.values(), digits=3)
+    point = spell_out(state, state.values(), digits=3)
     return (
-        f"The equilibria form a line or surface (one of its points is {place}), so they cannot "
+        f"The equilibria form a line or surface (one of its points is {point}), so they cannot "
         "be listed. Change a parameter slightly; or if a total is conserved, use it to remove "
         "one variable."
     )
-
-
-def _by_algebra(model: Model, face: tuple[int, ...]) -> list[tuple[float, ...]] | None:
-    """The equilibria at which just the variables in `face` are present. None if it cannot tell."""
-    system, values = system_of(model), tuple(model.parameters.values())
-    needed = [
-        i for i, vanishes in enumerate(vanishing(system, values)) if i in face or not vanishes
-    ]
-    if not face:
-        at_origin = on_arrays(model, tuple(system.rates[i] for i in needed))
-        return [()] if not np.any(at_origin(0.0, *[0.0] * len(system.state))) else []
-    absent = {x: sp.S.Zero for i, x in enumerate(system.state) if i not in face}
-    rates = [exact(system.rates[i], model.parameters) for i in needed]
-    if any(rate.has(sp.zoo, sp.nan) for rate in rates):
-        raise InputError("A rate divides by zero at these values. Check for a parameter that is 0.")
-    if choices(system) or not all(rate.is_rational_function(*system.state) for rate in rates):
-        return None
-    rates = [rate.xreplace(absent) for rate in rates]
-    if any(rate.has(sp.zoo, sp.nan) for rate in rates):
-        return []
-    return exact_roots(rates, [system.state[i] for i in face], model.signed)

@@ -2,19 +2,22 @@ import math
 
 import numpy as np
 import pytest
-import sympy as sp
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from popdyn_lib import Model, equilibria, models, simulate
-from popdyn_lib.core.deadline import within
-from popdyn_lib.dynamics import equilibrium
+from popdyn_lib.dynamics.roots import finding
 from tests.support import CLASSIC, classic_model
 
 
 def solve(signed=False, **rates):
     return equilibria(Model(rates, initial=dict.fromkeys(rates, 1), signed=signed))
+
+
+def search_only(monkeypatch):
+    for method in ("exact_roots", "linear_roots"):
+        monkeypatch.setattr(finding, method, lambda _, faces: (faces[:0] * 0.0, faces))
 
 
 def states(points):
@@ -25,7 +28,7 @@ def states(points):
 @pytest.mark.parametrize("name", [name for name, case in CLASSIC.items() if "equilibria" in case])
 def test_the_papers_equilibria(name, method, monkeypatch):
     if method == "search":
-        monkeypatch.setattr(equilibrium, "_by_algebra", lambda model, face: None)
+        search_only(monkeypatch)
     found = sorted(equilibria(classic_model(name)), key=lambda p: np.round(states([p]), 6).tolist())
     expected = sorted(CLASSIC[name]["equilibria"], key=lambda point: point["state"])
     assert [point.kind for point in found] == [point["kind"] for point in expected]
@@ -136,11 +139,6 @@ def test_time_and_zero_divisors_are_explained():
         solve(N="sin(t) - N")
     with pytest.raises(ValueError, match="divides by zero"):
         equilibria(models.logistic.replace(K=0))
-
-
-def test_endless_algebra_is_cut_short():
-    with pytest.raises(TimeoutError):
-        within(0.05, lambda: sp.expand(sum(sp.symbols("a:z")) ** 5))
 
 
 rates = st.floats(0.2, 2.5).map(lambda x: round(x, 2))

@@ -1,9 +1,12 @@
 """Derivatives of rates, and how much round-off their values can carry."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 
 import sympy as sp
+
+# A sum counts as zero when it is below this share of its terms: some thousands of last digits.
+ROUND_OFF = 1e-12
 
 
 @lru_cache(maxsize=512)
@@ -22,6 +25,16 @@ def derivatives(
 def per_head(rate: sp.Expr, x: sp.Symbol) -> sp.Expr:
     """`rate` over `x`, term by term, so that sympy cancels x wherever it is a factor."""
     return sp.Add(*(term / x for term in sp.Add.make_args(rate)))
+
+
+def degree(polynomial: sp.Expr, unknowns: Collection[sp.Symbol]) -> int:
+    """A bound on the total degree, found without multiplying out."""
+    if polynomial.is_Add or polynomial.is_Mul:
+        degrees = [degree(part, unknowns) for part in polynomial.args]
+        return max(degrees) if polynomial.is_Add else sum(degrees)
+    if polynomial.is_Pow and polynomial.exp.is_Integer:
+        return degree(polynomial.base, unknowns) * abs(int(polynomial.exp))
+    return int(polynomial.has(*unknowns))
 
 
 def margin(condition: sp.Basic) -> sp.Expr:

@@ -4,9 +4,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.formula.exact import exact
-from popdyn_lib.core.formula.per_capita import vanishing
+from popdyn_lib.core.formula.per_capita import per_capita_rates, vanishing
 from popdyn_lib.core.system import System
 
 
@@ -18,9 +17,9 @@ def nullcline_factors(system: System, index: int) -> tuple[sp.Expr, ...]:
     """
     rate, x = exact(system.rates[index]), system.state[index]
     if rate.has(sp.Piecewise) or not rate.is_rational_function(*system.state):
-        hidden = vanishing(system, [1.0] * len(system.parameters))[index]
-        if hidden:
-            return x, per_head(system.careful_rates[index], x)
+        divided = vanishing(system, [1.0] * len(system.parameters))
+        if divided[index]:
+            return x, per_capita_rates(system, divided)[index]
         parts = sp.Mul.make_args(rate)
     else:
         parts = sp.Mul.make_args(sp.factor(sp.numer(sp.together(rate))))

@@ -1,133 +1,151 @@
-"""Equilibria of any other model, by Newton's method from many starts at once."""
+"""Equilibria of any model, by Newton's method from many starts on many faces at once."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-import sympy as sp
+from numpy.typing import NDArray
 
-from popdyn_lib.core.base import system_of
-from popdyn_lib.core.formula.calculus import derivatives, magnitude, per_head
-from popdyn_lib.core.formula.per_capita import vanishing
-from popdyn_lib.core.model import Model, on_arrays
+from popdyn_lib.core.formula.calculus import ROUND_OFF
+from popdyn_lib.core.formula.faces import Faces
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.solve.coordinates import TINY
+from popdyn_lib.dynamics.roots.equations import RestEquations
+
+_TURNS = 100
+# Steps, and the distances below, are in coordinates: for the most part, shares of a size.
+_LONGEST_STEP = 3.0
+_LAST_STEP = 1e-12
+# A residual that no further step can improve.
+_LAST_DIGITS = 2e-15
+# A root is known to within this over its least singular value, and within these two ends.
+_NOISE, _LEAST_ERROR, _MOST_ERROR = 5e-14, 1e-10, 1e-4
+# Below this singular value a root may lie on a line, which a step of _STRIDE then tests.
+_FLAT, _STRIDE = 1e-6, 0.05
 
 
-def _typical_sizes(model: Model) -> Array:
-    """Every positive size that the model mentions: its equilibria are seldom far from them."""
-    written = [float(n) for rate in system_of(model).rates for n in rate.atoms(sp.Number)]
-    sizes = np.abs([1, *written, *model.parameters.values(), *model.initial.values()])
-    return np.unique(np.clip(sizes[sizes > 0], 1e-30, 1e30))
+@dataclass(frozen=True)
+class Roots:
+    """Equilibria, a row for each.
+
+    Attributes:
+        states: The variables' values. An absent one is exactly zero.
+        errors: A displacement as large as each state's error may be.
+        isolated: False where the state stands for a line or surface of equilibria.
+        searched: How many faces were searched, and so may hold further equilibria.
+    """
+
+    states: Array
+    errors: Array
+    isolated: NDArray[np.bool_]
+    searched: int
 
 
-def default_region(model: Model) -> tuple[float, float]:
-    sizes = np.log10(_typical_sizes(model))
-    reach = max(-sizes[0], sizes[-1])
-    high = float(10 ** np.ceil(reach + 4))
-    return (-high if model.signed else float(10 ** np.floor(-reach - 6))), high
+def converge(
+    equations: RestEquations, starts: Array, present: Faces, limits: Array
+) -> tuple[Array, Faces]:
+    """The coordinates and faces of the roots that Newton's method reaches within `limits`."""
+    points, reach = starts * present, np.full((len(starts), 1), _LONGEST_STEP)
+    previous, found = np.zeros_like(starts), [(starts[:0], present[:0])]
+    # Steps in x suit rates that are nearly linear, and steps in ln x suit powers. Half take each.
+    straight = (np.arange(len(starts))[:, None] % 2 == 0) & (not equations.model.signed)
+    for _ in range(_TURNS):
+        if not len(points):
+            break
+        residuals, slopes = equations.linearise(equations.states(points, present), present)
+        steps = _least_squares(slopes, -residuals)
+        lengths, worst = (abs(each).max(axis=1, keepdims=True) for each in (steps, residuals))
+        done = ((lengths < _LAST_STEP) | (worst < _LAST_DIGITS))[:, 0]
+        found.append(((points + steps * (lengths < _LEAST_ERROR))[done], present[done]))
+        # A step back shortens the next, which closes in on a steep root as bisection does.
+        back = (steps * previous).sum(axis=1, keepdims=True) < 0
+        reach = np.minimum(reach * np.where(back, 0.4, 1.2), _LONGEST_STEP)
+        previous = np.where(
+            straight,
+            np.log1p(np.clip(steps, np.expm1(-reach), np.expm1(reach))),
+            steps / np.maximum(lengths / reach, 1),
+        )
+        points = points + previous
+        inside = ((limits[0] <= points) & (points <= limits[1]) | ~present).all(axis=1)
+        going = inside & ~done & np.isfinite(worst[:, 0]) & (reach[:, 0] > _LAST_STEP)
+        points, present, reach, previous, straight = (
+            each[going] for each in (points, present, reach, previous, straight)
+        )
+    points, present = map(np.vstack, zip(*found, strict=True))
+    true = equations.hold_at(equations.states(points, present), present)
+    return points[true], present[true]
 
 
-def _at_zero(rate: sp.Expr, absent: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    try:
-        value = rate.xreplace(absent)
-    except (TypeError, ValueError):  # Min and Max refuse to compare what is undefined
-        return rate
-    return rate if value.has(sp.zoo, sp.nan) else value
+def _least_squares(matrices: Array, sides: Array) -> Array:
+    """A short solution of each system, which may be singular or have spare equations."""
+    widths = _column_sizes(matrices)
+    matrices = matrices / widths[:, None, :]
+    normal = matrices.mT @ matrices + _LAST_DIGITS * np.eye(sides.shape[1])
+    return np.linalg.solve(normal, matrices.mT @ sides[..., None])[..., 0] / widths
 
 
-class Search:
-    """Looks for equilibria at which just the variables in `present` are not zero."""
+def _column_sizes(matrices: Array) -> Array:
+    sizes = np.sqrt(np.einsum("kij,kij->kj", matrices, matrices))
+    return np.where(sizes > 0, sizes, 1)
 
-    def __init__(self, model: Model, present: Sequence[int], region: tuple[float, float]) -> None:
-        system, values = system_of(model), tuple(model.parameters.values())
-        self.model, self.present, self.region = model, list(present), region
-        rates = tuple(
-            per_head(rate, system.state[i]) if vanishes else rate
-            for i, (rate, vanishes) in enumerate(
-                zip(system.careful_rates, vanishing(system, values), strict=True)
+
+def distinct(
+    equations: RestEquations, points: Array, present: Faces, region: Array
+) -> tuple[Array, Array, Any]:
+    """Each root once, as the fields of `Roots`. One point stands for the lines on a face."""
+    first = np.unique(np.hstack([present, points // _LEAST_ERROR]), axis=0, return_index=True)[1]
+    points, present = points[first], present[first]
+    slopes = equations.linearise(equations.states(points, present), present)[1]
+    least, flattest = _least_singular(slopes, present)
+    radii = np.clip(_NOISE / least, _LEAST_ERROR, _MOST_ERROR)
+
+    flat = np.flatnonzero(least < _FLAT)
+    on_line = np.zeros(len(points), bool)
+    on_line[flat] = _has_neighbour(equations, points[flat], present[flat], flattest[flat])
+    # A variable too small to matter makes a line in floats, though the slopes show none.
+    singular = _least_singular(slopes / _column_sizes(slopes)[:, None, :], present)[0] < _FLAT
+
+    # Beyond the region, a flat root is likelier to be an asymptote that has rounded to zero.
+    inside = ((region[0] <= points) & (points <= region[1]) | ~present).all(axis=1)
+    real = np.where(on_line, singular & inside, inside | (least > ROUND_OFF))
+
+    kept = []
+    faces = np.unique(present, axis=0, return_inverse=True)[1]
+    for face in np.unique(faces):
+        rows = np.flatnonzero((faces == face) & real)
+        if on_line[rows].any():
+            rows = rows[on_line[rows]]
+            rows = rows[[np.abs(points[rows]).sum(axis=1).argmin()]]
+        while len(rows):
+            same = (
+                np.abs(points[rows] - points[rows[0]]).max(axis=1) <= radii[rows] + radii[rows[0]]
             )
-            if i in present or not vanishes
-        )
-        # Where a zero leaves a rate undefined, a trace of the absent species stands in for it.
-        absent = {x: sp.S.Zero for i, x in enumerate(system.state) if i not in present}
-        rates = tuple(_at_zero(rate, absent) for rate in rates)
-        slopes = derivatives(rates, tuple(system.state[i] for i in present))
-        self.count = len(rates)
-        self.decays = np.array([rate.has(sp.exp) for rate in rates])
-        self.evaluate = on_arrays(model, (*rates, *map(magnitude, rates), *slopes))
-        # Steps are taken in ln x; or for a signed variable in asinh x, which passes through zero.
-        self.unit = 1e-2 * _typical_sizes(model)[0]
+            kept.append(rows[same][radii[rows[same]].argmax()])
+            rows = rows[~same]
 
-    def _place(self, x: Array) -> Array:
-        return np.arcsinh(x / self.unit) if self.model.signed else np.log(x)
+    points, present = points[kept], present[kept]
+    if equations.model.signed:
+        points[abs(points) < _LEAST_ERROR] = 0
+    shifts = radii[kept, None] * flattest[kept] + _LEAST_ERROR * np.cos(np.arange(points.shape[1]))
+    states = equations.states(points, present)
+    return states, equations.states(points + shifts, present) - states, ~on_line[kept]
 
-    def _value(self, place: Array) -> Array:
-        return self.unit * np.sinh(place) if self.model.signed else np.exp(place)
 
-    def _linearise(self, places: Array) -> tuple[Array, Array]:
-        """The rates and their Jacobians, each rate relative to the size of its terms."""
-        x = self._value(places)
-        state = np.full((len(self.model.initial), len(x)), TINY)
-        state[self.present] = x.T
-        rates, sizes, slopes = np.split(
-            self.evaluate(0.0, *state).T, [self.count, 2 * self.count], 1
-        )
-        stretch = np.hypot(x, self.unit) if self.model.signed else x
-        slopes = slopes.reshape(len(x), self.count, len(self.present)) * stretch[:, None, :]
-        slopes = np.nan_to_num(slopes, posinf=0, neginf=0)
-        sizes = sizes + (np.abs(slopes).sum(axis=2) if self.model.signed else 0)
-        # With an exponential about, a size of zero is underflow and no equilibrium.
-        sizes = np.where(sizes < 1e-290, np.where(self.decays, np.nan, 1), sizes)
-        return rates / sizes, slopes / sizes[:, :, None]
+def _least_singular(slopes: Array, present: Faces) -> tuple[Array, Array]:
+    """The least singular value by the present variables, and its direction."""
+    pinned = np.eye(present.shape[1]) * ~present[:, None, :]
+    _, values, directions = np.linalg.svd(np.hstack([slopes, pinned]), full_matrices=False)
+    return values[:, -1], directions[:, -1] * present
 
-    def _converge(self, places: Array) -> Array:
-        """The roots that Newton's method reaches from `places`."""
-        low, high = self._place(np.array(self.region))
-        found = []
-        for turn in range(70):
-            rates, slopes = self._linearise(places)
-            keep = np.isfinite(rates).all(1) & ((low <= places) & (places <= high)).all(1)
-            places, rates, slopes = places[keep], rates[keep], slopes[keep]
-            normal = slopes.mT @ slopes
-            size = np.trace(normal, axis1=1, axis2=2)[:, None, None]
-            damped = normal + (1e-15 * size + 1e-200) * np.eye(len(self.present))
-            steps = np.linalg.solve(damped, slopes.mT @ rates[..., None])[..., 0]
-            lengths = np.abs(steps).max(1, initial=0)
-            done = (lengths < 1e-11) | (turn == 69)
-            found.append(places[done & (np.abs(rates).max(1, initial=0) < 1e-11)])
-            places = (places - steps / np.maximum(lengths / 1.5, 1)[:, None])[~done]
-            if not len(places):
-                break
-        return np.concatenate(found)
 
-    def roots(self, starts: int = 1200) -> tuple[list[Array], bool]:
-        """The distinct roots, and whether they are isolated."""
-        if not self.present:
-            at_origin = self.evaluate(0.0, *np.full(len(self.model.initial), TINY))[: self.count]
-            return [np.empty(0)] * bool((np.abs(at_origin) < 1e-100).all()), True
-        random, shape = np.random.default_rng(0), (starts // 2, len(self.present))
-        low, high = self._place(np.array(self.region))
-        near = self._place(random.choice(_typical_sizes(self.model), shape))
-        near += random.normal(0, 1.5, shape)
-        near *= random.choice([-1, 1], shape) if self.model.signed else 1
-        roots: list[Array] = []
-        with np.errstate(all="ignore"):
-            places = self._converge(np.vstack([random.uniform(low, high, shape), near]))
-            while len(places):
-                same = np.abs(places - places[0]).max(1) < 1e-5
-                root, places = np.median(places[same], axis=0), places[~same]
-                if self._is_on_a_line(root):
-                    return [self._value(root)], False
-                roots.append(self._value(root))
-        roots = [np.where(self.model.signed & (abs(x) < 1e-9 * self.unit), 0, x) for x in roots]
-        return roots, True
-
-    def _is_on_a_line(self, root: Array) -> bool:
-        """Whether a small step along the flattest direction lands on another root."""
-        slopes = self._linearise(root[None])[1][0]
-        _, strengths, directions = np.linalg.svd(np.vstack([slopes, 0 * np.eye(len(root))]))
-        if strengths[-1] > 1e-8:
-            return False
-        landed = self._converge(root + np.outer([0.05, -0.05], directions[-1]))
-        distances = np.abs(landed - root).max(1, initial=0)
-        return bool(((distances > 0.02) & (distances < 0.1)).any())
+def _has_neighbour(
+    equations: RestEquations, points: Array, present: Faces, directions: Array
+) -> NDArray[np.bool_]:
+    """Whether there is another root a stride away in each direction given."""
+    ahead = points + _STRIDE * directions
+    for _ in range(8):
+        residuals, slopes = equations.linearise(equations.states(ahead, present), present)
+        # The extra equation forbids a step back along the direction.
+        matrices = np.nan_to_num(np.hstack([slopes, directions[:, None, :]]))
+        steps = np.linalg.pinv(matrices)[:, :, :-1] @ residuals[..., None]
+        ahead -= np.clip(steps[..., 0], -_STRIDE, _STRIDE)
+    return equations.hold_at(equations.states(ahead, present), present)

@@ -1,66 +1,88 @@
 """The eigenvalues at an equilibrium, and what they make it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
+import sympy as sp
 from numpy.typing import NDArray
 
-from popdyn_lib.core.base import system_of
-from popdyn_lib.core.formula.calculus import derivatives, magnitude
+from popdyn_lib.core.base import rename, system_of
+from popdyn_lib.core.formula.calculus import ROUND_OFF, derivatives, magnitude
 from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.solve.regimes import Regimes
 
 Eigenvalues = NDArray[np.complex128]
 
+# How many times a Jacobian is disturbed at random, to see how far its eigenvalues move.
+_SHAKES = 12
 
-def jacobian_at(model: Model, state: Sequence[float], sizes: bool = False) -> Array:
-    """The Jacobian's values; or with `sizes`, what they would be if no terms cancelled."""
+
+def jacobian_at(model: Model, state: Sequence[float]) -> Array:
+    return _jacobians(model, np.array(state, float))
+
+
+def _jacobians(model: Model, states: Array, sizes: bool = False) -> Array:
+    """The Jacobians' values; or with `sizes`, what they would be if no terms cancelled."""
     system = system_of(model)
     entries = derivatives(system.careful_rates, system.state)
     evaluate = on_arrays(model, tuple(map(magnitude, entries)) if sizes else entries)
-    return evaluate(0.0, *map(float, state)).reshape(len(state), len(state))
+    values = np.moveaxis(evaluate(0.0, *np.moveaxis(states, -1, 0)), 0, -1)
+    return values.reshape(*states.shape, len(system.state))
 
 
-def eigenvalues_at(model: Model, state: Sequence[float], searched: bool = False) -> Eigenvalues:
-    """The eigenvalues in order, with any part that round-off could explain set to zero.
+def spectra(model: Model, states: Array, errors: Array) -> Iterator[tuple[Eigenvalues, Array]]:
+    """At each state, the eigenvalues in order and the rate at which each mode grows.
 
-    An infinite slope, as Gompertz growth has at zero, gives an infinite eigenvalue. Where the
-    rates have a corner, the eigenvalues are NaN.
+    Any part that round-off or the state's error could explain is set to zero. An infinite slope,
+    as Gompertz growth has at zero, gives an infinite eigenvalue. At a corner they are NaN.
     """
-    if Regimes(system_of(model), tuple(model.parameters.values())).on_a_threshold(0.0, state):
-        return np.full(len(state), complex(np.nan))
-    jacobian, sizes = jacobian_at(model, state), jacobian_at(model, state, sizes=True)
-    if not np.isfinite([jacobian, sizes]).all():
-        return _by_approach(model, np.array(state))
+    system = system_of(model)
+    regimes = Regimes(system, tuple(model.parameters.values()))
+    shakes = np.random.default_rng(0).choice([-1, 1], (_SHAKES, *[states.shape[1]] * 2))
+    jacobians = _jacobians(model, np.stack([states, states + errors, states - errors], axis=1))
+    for state, (jacobian, *nearby), sizes in zip(
+        states, jacobians, _jacobians(model, states, sizes=True), strict=True
+    ):
+        if regimes.on_a_threshold(0.0, state.tolist()):
+            values, doubt = np.full(len(state), complex(np.nan)), np.zeros(len(state))
+        elif np.isfinite(jacobian := _without_overflow(model, state, jacobian)).all():
+            noise = ROUND_OFF * np.where(np.isfinite(sizes), sizes, abs(jacobian))
+            rivals = [each for each in nearby if np.isfinite(each).all()]
+            shaken = np.linalg.eigvals([jacobian, *rivals, *(jacobian + noise * shakes)])
+            values = shaken[0].astype(complex)
+            doubt = np.abs(shaken[:, :, None] - values).min(axis=1).max(axis=0)
+        else:
+            values, doubt = _by_approach(model, state), np.zeros(len(state))
+        values.real[abs(values.real) <= doubt] = 0
+        values.imag[abs(values.imag) <= doubt] = 0
+        growth, order = system.kind.growth(values), np.argsort(values)
+        yield values[order], np.where(abs(growth) <= doubt, 0, growth)[order]
 
-    values = np.linalg.eigvals(jacobian).astype(complex)
-    doubt = _doubt(jacobian, 1e-12 * sizes, values)
-    values.real[abs(values.real) <= doubt] = 0
-    values.imag[abs(values.imag) <= doubt] = 0
-    if searched:
-        # Newton's method finds a repeated root to only half the usual digits.
-        values[abs(values) <= _doubt(jacobian, 1e-6 * sizes, values)] = 0
-    return np.sort(values)
 
-
-def kind_of(eigenvalues: Eigenvalues) -> str:
-    real, turns = eigenvalues.real, bool(eigenvalues.imag.any())
-    if np.isnan(real).any():
+def kind_of(eigenvalues: Eigenvalues, growth: Array) -> str:
+    turns = bool(eigenvalues.imag.any())
+    if np.isnan(growth).any():
         return "non-smooth"
-    if not real.all():
-        return "centre" if len(real) == 2 and turns else "non-hyperbolic"
-    if real.min() < 0 < real.max():
+    if not growth.all():
+        return "centre" if len(growth) == 2 and turns else "non-hyperbolic"
+    if growth.min() < 0 < growth.max():
         return "saddle-focus" if turns else "saddle"
-    fate = "stable" if real.max() < 0 else "unstable"
-    return fate if len(real) == 1 else f"{fate} {'focus' if turns else 'node'}"
+    fate = "stable" if growth.max() < 0 else "unstable"
+    return fate if len(growth) == 1 else f"{fate} {'focus' if turns else 'node'}"
 
 
-def _doubt(jacobian: Array, errors: Array, values: Eigenvalues) -> Array:
-    """How far each eigenvalue moves when the entries are shaken by their errors."""
-    shakes = np.random.default_rng(0).choice([-1, 1], (16, *jacobian.shape))
-    shaken = np.linalg.eigvals(jacobian + errors * shakes)
-    return np.abs(shaken[:, :, None] - values).min(axis=1).max(axis=0)
+def _without_overflow(model: Model, state: Array, jacobian: Array) -> Array:
+    """Redo what is not finite in sympy's floats, which hold the exp(1000) of a steep sigmoid."""
+    system = system_of(model)
+    for i in np.flatnonzero(~np.isfinite(jacobian)):
+        values = model.parameters | dict(zip(system.variables, state, strict=True))
+        entry = derivatives(system.careful_rates, system.state)[i]
+        # Min and Max refuse to compare what is undefined.
+        with suppress(TypeError, ValueError):
+            jacobian.flat[i] = rename(entry, {k: sp.Float(v) for k, v in values.items()})
+    return jacobian
 
 
 def _by_approach(model: Model, state: Array) -> Eigenvalues:
