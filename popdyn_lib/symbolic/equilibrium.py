@@ -1,28 +1,36 @@
 """Equilibria in terms of the parameters."""
 
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 
+import numpy as np
 import sympy as sp
 
 from popdyn_lib.core.base import rename, system_of
-from popdyn_lib.core.deadline import within
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.formula.calculus import per_head
 from popdyn_lib.core.formula.exact import exact
+from popdyn_lib.core.formula.faces import possible_faces
 from popdyn_lib.core.model import Model, require_autonomous
 from popdyn_lib.symbolic.display import Listing, latex, tidy
+from popdyn_lib.symbolic.elimination import NoFormula, candidates
 
-_SECONDS = 15
+Point = tuple[sp.Expr, ...]
+
+_MOST_FACES = 64
+_ANY_SIZE = (1e-30, 1e30)
+# A formula is checked at this many digits, and is zero if half of them cancel.
+_DIGITS = 60
 
 
 def equilibria(model: Model) -> Listing:
     """The equilibria for general parameter values, each a dictionary from symbol to formula.
 
     Those with fewer species come first. A formula may be negative or complex for some values;
-    one that is negative whenever the parameters keep their present signs is left out.
+    one that is negative whenever the parameters keep their present signs is left out. Each is
+    substituted back before it is listed.
 
     Raises:
-        InputError: If sympy finds no formulas, as for a general cubic or worse.
+        InputError: If there are no short formulas, as for a general cubic or worse.
 
     >>> from popdyn_lib import models, symbolic
     >>> symbolic.equilibria(models.lotka_volterra)
@@ -31,8 +39,10 @@ def equilibria(model: Model) -> Listing:
     """
     system = require_autonomous(model, "equilibria")
     try:
-        found = within(_SECONDS, lambda: _solve(model))
-    except (TimeoutError, NotImplementedError):
+        if any(rate.has(sp.Min, sp.Max, sp.Abs, sp.Piecewise) for rate in system.rates):
+            raise NoFormula
+        found = [point for present in _faces(model) for point in _on_face(model, present)]
+    except NoFormula:
         raise InputError(
             "sympy finds no formulas for these equilibria. Use popdyn_lib.equilibria(model) for "
             "their values, or eliminate one variable at a time by hand."
@@ -46,62 +56,92 @@ def equilibria(model: Model) -> Listing:
     return Listing(points, lines)
 
 
-def _solve(model: Model) -> list[tuple[sp.Expr, ...]]:
+def _faces(model: Model) -> list[tuple[sp.Symbol, ...]]:
+    """The sets of variables that might be other than zero together, smallest first."""
     system = system_of(model)
-    size, rates = len(system.state), [exact(rate) for rate in system.rates]
-    if any(rate.has(sp.Min, sp.Max, sp.Abs, sp.Piecewise) for rate in rates):
-        raise NotImplementedError
-    signs = {
-        sp.Symbol(name): sp.Dummy(positive=True) * (1 if value > 0 else -1)
+    state, (least, most) = system.state, _ANY_SIZE
+    if model.signed:
+        if 2 ** len(state) > _MOST_FACES:
+            raise NoFormula
+        return [face for count in range(len(state) + 1) for face in combinations(state, count)]
+    ranges = {
+        sp.Symbol(name): (
+            np.float64(least if value > 0 else -most),
+            np.float64(-least if value < 0 else most),
+        )
         for name, value in model.parameters.items()
-        if value
     }
-    points: list[tuple[sp.Expr, ...]] = []
-    # sympy drops roots at zero, so each set of absent species is taken in turn.
-    for present in (c for count in range(size + 1) for c in combinations(system.state, count)):
-        absent = {x: sp.S.Zero for x in system.state if x not in present}
-        equations = [_on_face(rate, x, absent) for rate, x in zip(rates, system.state, strict=True)]
-        if any(equation.has(sp.zoo, sp.nan, sp.oo, -sp.oo) for equation in equations):
+    faces = possible_faces(system, [*model.parameters.values()], (least, most), ranges)
+    if len(faces) > _MOST_FACES:
+        raise NoFormula
+    return [tuple(state[i] for i in np.flatnonzero(face)) for face in faces]
+
+
+def _on_face(model: Model, present: tuple[sp.Symbol, ...]) -> list[Point]:
+    """The equilibria at which just the `present` variables are other than zero."""
+    system = system_of(model)
+    absent = {x: sp.S.Zero for x in system.state if x not in present}
+    equations = [
+        exact(rate).xreplace(absent)
+        for rate, x in zip(system.rates, system.state, strict=True)
+        if x in present or not _vanishes(exact(rate), x)
+    ]
+    signs = {sp.Symbol(name): int(np.sign(value)) for name, value in model.parameters.items()}
+    signs |= dict.fromkeys(present, 0 if model.signed else 1)
+    signed = {s: sign * sp.Dummy(positive=True) for s, sign in signs.items() if sign}
+    equations = [_without_zero_powers(equation, signed) for equation in equations]
+    points: dict[Point, Point] = {}
+    for solution in candidates(equations, present):
+        point = tuple((absent | solution).get(x, x) for x in system.state)
+        for trial in _trials(model, signs):
+            sizes = {x: value.evalf(_DIGITS, subs=trial) for x, value in solution.items()}
+            if _solves(equations, trial | sizes) and not any(map(_is_zero, sizes.values())):
+                points.setdefault(tuple(sp.N(x.subs(trial | sizes), 20) for x in present), point)
+                break
+    kept = []
+    for point in points.values():
+        point = tuple(map(tidy, point))
+        impossible = not model.signed and any(v.xreplace(signed).is_negative for v in point)
+        if impossible or any(value.is_real is False for value in point):
             continue
-        equations = [equation for equation in equations if equation != 0]
-        if not _is_solvable(equations, present):
-            raise NotImplementedError
-        if not equations:
-            solutions: list[dict[sp.Symbol, sp.Expr]] = [{}]
-        else:
-            solutions = sp.solve(equations, present, dict=True) if present else []
-        for solution in solutions:
-            point = tuple(tidy((absent | solution).get(x, x)) for x in system.state)
-            if any(value.has(*system.state) for value in point):
-                raise InputError(
-                    f"The equilibria form a line or surface, {point}, so they cannot be listed. "
-                    "If a total is conserved, use it to remove a variable."
-                )
-            impossible = not model.signed and any(v.xreplace(signs).is_negative for v in point)
-            if (
-                point not in points
-                and not impossible
-                and not any(v.is_real is False for v in point)
-            ):
-                points.append(point)
-    return points
+        if any(value.has(*system.state) for value in point):
+            raise InputError(
+                f"The equilibria form a line or surface, {point}, so they cannot be listed. "
+                "If a total is conserved, use it to remove a variable."
+            )
+        kept.append(point)
+    return sorted(kept, key=sp.default_sort_key)
 
 
-def _on_face(rate: sp.Expr, x: sp.Symbol, absent: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
-    """The equation that `rate` imposes once the `absent` species are gone."""
-    alone = rate.xreplace({x: sp.S.Zero})
-    vanishes = (sp.limit(rate, x, 0) if alone.has(sp.nan) else alone) == 0
-    if vanishes and x in absent:
-        return sp.S.Zero
-    return (per_head(rate, x) if vanishes else rate).xreplace(absent)
+def _vanishes(rate: sp.Expr, x: sp.Symbol) -> bool:
+    at_zero = rate.xreplace({x: sp.S.Zero})
+    return bool((sp.limit(rate, x, 0) if at_zero.has(sp.nan) else at_zero) == 0)
 
 
-def _is_solvable(equations: list[sp.Expr], unknowns: tuple[sp.Symbol, ...]) -> bool:
-    """Where a polynomial is beyond it, `solve` leaves out its roots and says nothing."""
-    if not (equations and unknowns) or not all(
-        e.is_rational_function(*unknowns) for e in equations
-    ):
-        return True
-    tops = [sp.numer(sp.together(equation)) for equation in equations]
-    last = sp.groebner(tops, *unknowns, order="lex").exprs[-1]
-    return all(sp.degree(factor, unknowns[-1]) <= 2 for factor, _ in sp.factor_list(last)[1])
+def _without_zero_powers(equation: sp.Expr, signed: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """0^p is zero or infinite, as the sign of p says."""
+    powers = (power for power in equation.atoms(sp.Pow) if power.base == 0)
+    return equation.xreplace({p: q for p in powers if (q := p.xreplace(signed)).is_Atom})
+
+
+def _trials(model: Model, signs: Mapping[sp.Symbol, int]) -> Iterator[dict[sp.Symbol, sp.Expr]]:
+    """Values with no special relation between them: near the model's own, and then near 1."""
+    for own in (model.parameters, {}):
+        yield {
+            s: sp.N((own.get(s.name) or sign or 1) * (1 + sp.log(sp.prime(i + 1)) / 97), _DIGITS)
+            for i, (s, sign) in enumerate(signs.items())
+        }
+
+
+def _solves(equations: list[sp.Expr], values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    nudged = {s: value * (1 + sp.Rational(i + 1, 10**9)) for i, (s, value) in enumerate(values.items())}
+    for equation in equations:
+        # Beside a root the rate is far larger. Beside a pole, or any other place, it is not.
+        at, beside = (abs(sp.N(equation.xreplace(each), _DIGITS)) for each in (values, nudged))
+        if not (at.is_finite and (_is_zero(at) or (beside.is_finite and at < 1e-20 * beside))):
+            return False
+    return True
+
+
+def _is_zero(value: sp.Expr) -> bool:
+    return bool(value.is_finite and abs(value) < 10 ** (-0.75 * _DIGITS))

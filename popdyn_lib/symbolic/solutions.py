@@ -17,7 +17,8 @@ def closed_form(model: Model, *, numbers: bool = False) -> sp.Expr:
 
     It knows rates that are linear or quadratic in N, of Bernoulli's form `a*N + b*N^n`, or of
     Gompertz's form `N*(a + b*ln(N))`; any of these may be multiplied by a simple function of
-    time. The formula knows nothing of the floor at zero, and ends where it blows up.
+    time. The formula knows nothing of the floor at zero, and ends where it blows up. It assumes
+    that each parameter keeps the sign that it has in the model.
 
     Args:
         model: The equation to solve.
@@ -35,9 +36,8 @@ def closed_form(model: Model, *, numbers: bool = False) -> sp.Expr:
     rate = exact(system.rates[0], model.parameters if numbers else None)
     start = fraction(model.initial[name]) if numbers else sp.Symbol(start_name(model, name))
 
-    # Positive stand-ins let sympy split logarithms and powers.
-    positive = {each: sp.Dummy(each, positive=True) for each in (name, *system.parameters)}
-    x, rate = positive[name], rename(rate, positive)
+    stand_ins = _stand_ins(model, rate)
+    x, rate = stand_ins[system.state[0]], rate.xreplace(stand_ins)
     pace, shape = sp.S.One, rate
     if rate.has(TIME):
         pace, shape = sp.factor(rate).as_independent(x, as_Add=False)
@@ -48,8 +48,21 @@ def closed_form(model: Model, *, numbers: bool = False) -> sp.Expr:
             f"No closed form is known here for d{name}/dt = {system.rates[0]}. "
             "Use simulate, or derive one by hand and check it by substituting back."
         )
-    plain = {stand_in: sp.Symbol(each) for each, stand_in in positive.items()}
-    return rename(solution.xreplace(plain), model.symbols)
+    return rename(solution.xreplace({new: old for old, new in stand_ins.items()}), model.symbols)
+
+
+def _stand_ins(model: Model, rate: sp.Expr) -> dict[sp.Expr, sp.Symbol]:
+    """Symbols of known sign, which let sympy split logarithms and powers."""
+    (x,) = system_of(model).state
+    choices = (sp.Min, sp.Max, sp.Abs, sp.Piecewise)
+    real = sp.Dummy(real=True)
+    may_turn = model.signed and any(c.has(real) for c in rate.xreplace({x: real}).atoms(*choices))
+    stand_ins = {x: real if may_turn else sp.Dummy(x.name, positive=True)}
+    for name, value in model.parameters.items():
+        sign = {"positive" if value > 0 else "negative" if value < 0 else "real": True}
+        stand_ins[sp.Symbol(name)] = sp.Dummy(name, **sign)
+    # A choice between parameters stays in the answer, which is then right whichever way it goes.
+    return stand_ins | {c: sp.Dummy(real=True) for c in rate.atoms(*choices) if not c.has(x, TIME)}
 
 
 def _elapsed(pace: sp.Expr) -> sp.Expr | None:
