@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -47,13 +46,6 @@ class System:
     def rest_equations(self) -> tuple[sp.Expr, ...]:
         """What is zero at a rest point, for each variable."""
         return tuple(map(self.kind.rest_equation, self.careful_rates, self.state))
-
-    @property
-    def faces(self) -> list[tuple[int, ...]]:
-        """Each set of variables that can be present while the rest are zero, smallest first."""
-        size = len(self.variables)
-        counts = [size] if self.signed else range(size + 1)
-        return [face for count in counts for face in combinations(range(size), count)]
 
     @property
     def arguments(self) -> str:

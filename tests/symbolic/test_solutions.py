@@ -57,3 +57,16 @@ def test_it_agrees_with_scipy(rate, numbers):
 def test_no_closed_form_points_to_simulate(model):
     with pytest.raises(ValueError, match="Use simulate"):
         symbolic.closed_form(model)
+
+
+@pytest.mark.parametrize("rate", ["Max(r, 0)*N", "Abs(r)*N", "Min(r, 0)*N", "sqrt(r^2)*N"])
+@pytest.mark.parametrize("r", [-1, 0, 2])
+def test_a_closed_form_holds_for_a_parameter_of_either_sign(rate, r):
+    growth = float(sp.sympify(rate.replace("*N", "")).subs("r", r))
+    formula = symbolic.closed_form(Model({"N": rate}, {"r": r}, {"N": 3}))
+    assert float(formula.subs({"r": r, "N0": 3, "t": 1})) == pytest.approx(3 * np.exp(growth))
+
+
+def test_a_signed_variable_is_not_taken_to_be_positive():
+    with pytest.raises(ValueError, match="No closed form"):
+        symbolic.closed_form(Model({"x": "Abs(x)"}, initial={"x": -1}, signed=True))
