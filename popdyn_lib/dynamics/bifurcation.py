@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, require_autonomous

@@ -12,11 +12,12 @@ from popdyn_lib.core.checks import spell_out
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.output.progress import progress
+from popdyn_lib.core.output.size import require_at_most, require_room
 from popdyn_lib.core.process import Process
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.simulation import output_times
 
-_MOST_VALUES = 200_000_000
+_MOST_RUNS = 10_000_000
 
 
 class Sample(Columns):
@@ -25,6 +26,9 @@ class Sample(Columns):
     Attributes:
         t: The output times.
     """
+
+    def _keys(self) -> dict[str, Any]:
+        return {"run": np.arange(len(self[self.names[0]]))[:, None], "t": self.t}
 
 
 def sample(
@@ -62,8 +66,8 @@ def sample(
         raise InputError(f"runs is {runs!r}. Give a whole number, 1 or more.")
     if seed is not None and (not isinstance(seed, Integral) or seed < 0):
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
-    if runs * len(times) * len(process.initial) > _MOST_VALUES:
-        raise InputError("So many runs and times would fill the memory. Ask for fewer of either.")
+    require_at_most(int(runs), _MOST_RUNS, "runs", "Draw fewer at a time, each with its own seed.")
+    require_room(runs=int(runs), times=len(times), variables=len(process.initial))
     with np.errstate(all="ignore"):
         counts = _gillespie(process, times, runs, np.random.default_rng(seed), max_events)
     return Sample(times, dict(zip(process.initial, counts, strict=True)))
@@ -137,10 +141,10 @@ def _explain_fault(process: Process, state: Array) -> str:
     _cumulative_rates(process)(sums, *state)
     rates = np.diff(sums, axis=0, prepend=0)
     event, run = np.unravel_index(np.argmin(rates), rates.shape)
-    place = spell_out(process.initial, state[:, run])
+    counts_there = spell_out(process.initial, state[:, run])
     return (
         f"The rate of {list(process.events)[event]!r} is {rates[event, run]:g} at "
-        f"{place}, but a rate must be a number and never negative. Make "
+        f"{counts_there}, but a rate must be a number and never negative. Make "
         "each loss an event of its own, or wrap the rate in Max(0, ...)."
     )
 

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 
 from popdyn_lib.core.base import system_of
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model, on_arrays, require_autonomous
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
@@ -14,6 +15,10 @@ from popdyn_lib.dynamics.solve.shooting import Flow, Stopped, close_orbit
 _SAMPLES = 4001
 _MOST_WINDOWS = 60
 _TURNS_PER_WINDOW = 30
+# Each of these is a share of the size that the run has reached.
+_NEARLY_CLOSED = 0.02  # a turn that ends this near its start is worth closing
+_FADED = 1e-9  # a species below this is on its way out
+_STILL = 1e-8  # a variable that moves less is not part of the cycle
 
 
 class Cycle(Table):
@@ -26,14 +31,14 @@ class Cycle(Table):
         model: The model started on the orbit: `simulate(c.model, c.period)` is one turn.
     """
 
-    def __init__(self, flow: Flow, place: Array, period: float) -> None:
-        self.period, self.model = float(period), flow.model_at(place)
+    def __init__(self, flow: Flow, state: Array, period: float) -> None:
+        self.period, self.model = float(period), flow.model_at(state)
         times = np.linspace(0, period, _SAMPLES)
-        path = flow.path(place, times)
+        path = flow.path(state, times)
         # A sharp peak falls between samples, so look again around each extreme.
         near = times[np.r_[path.argmin(axis=0), path.argmax(axis=0)], None]
         finer = (near + np.linspace(-1, 1, 201) * times[1]) % period
-        sizes = flow.sizes(flow.path(place, np.unique(np.r_[0, finer.ravel(), period])))
+        sizes = flow.sizes(flow.path(state, np.unique(np.r_[0, finer.ravel(), period])))
         self.minimum = dict(zip(self.model.initial, sizes.min(axis=0).tolist(), strict=True))
         self.maximum = dict(zip(self.model.initial, sizes.max(axis=0).tolist(), strict=True))
 
@@ -94,14 +99,14 @@ def find_cycle(model: Model, windows: int, tolerance: float = 1e-10) -> Cycle | 
         return None
     slopes = np.nan_to_num(jacobian_at(model, [*model.initial.values()]), posinf=0, neginf=0)
     first_length = 60 / (np.abs(np.linalg.eigvals(slopes)).max() or 1)
-    place, length = flow.start, first_length
+    state, length = flow.start, first_length
     try:
         for _ in range(windows):
             times = np.linspace(0, length, _SAMPLES)
-            path = flow.path(place, times, tolerance)
+            path = flow.path(state, times, tolerance)
             sizes = flow.sizes(path)
-            place, largest = path[-1], np.maximum(largest, np.abs(sizes).max(axis=0))
-            if _has_settled(flow.model_at(place), sizes, largest):
+            state, largest = path[-1], np.maximum(largest, np.abs(sizes).max(axis=0))
+            if _has_settled(flow.model_at(state), sizes, largest):
                 return None
             if found := _cycle_near(flow, times, path, largest):
                 return found
@@ -149,36 +154,36 @@ def _cycle_near(flow: Flow, times: Array, path: Array, largest: Array) -> Cycle 
     late = path[len(path) // 4 :]
     spans = np.ptp(late, axis=0)
     # A species on its way out never repeats, though the others may.
-    fading = flow.logarithmic & (flow.sizes(late).max(axis=0) < 1e-9 * largest)
-    moving = np.flatnonzero(~fading & (spans > 1e-8 * np.where(flow.logarithmic, 1, largest)))
+    fading = flow.logarithmic & (flow.sizes(late).max(axis=0) < _FADED * largest)
+    moving = np.flatnonzero(~fading & (spans > _STILL * np.where(flow.logarithmic, 1, largest)))
     if len(moving) < 2:
         return None
     offsets = (path - path[-1])[:, moving] / spans[moving]
     along = offsets @ -offsets[-2]
     for i in np.flatnonzero((along[:-2] < 0) & (along[1:-1] >= 0))[::-1]:
         share = along[i] / (along[i] - along[i + 1])
-        miss = np.abs(offsets[i] + share * (offsets[i + 1] - offsets[i])).max()
-        if miss < 0.02 and np.abs(offsets[i:]).max() > 0.3:
+        gap = np.abs(offsets[i] + share * (offsets[i + 1] - offsets[i])).max()
+        if gap < _NEARLY_CLOSED and np.abs(offsets[i:]).max() > 0.3:
             break
     else:
         return None
     if (path[-1] >= path[i])[fading].any():
         return None
 
-    place = np.where(fading, -np.inf, path[-1])
+    state = np.where(fading, -np.inf, path[-1])
     try:
         closed = close_orbit(
-            flow, place, times[-1] - times[i] - share * times[1], spans, moving.tolist()
+            flow, state, times[-1] - times[i] - share * times[1], spans, moving.tolist()
         )
-    except (Stopped, ValueError):
+    except (Stopped, InputError, np.linalg.LinAlgError):
         return None
     if closed is None:
         return None
-    place, period, multiplier = closed
-    turn = flow.path(place, np.linspace(0, period, 201))
+    state, period, multiplier = closed
+    turn = flow.path(state, np.linspace(0, period, 201))
     collapsed = (np.ptp(turn, axis=0)[moving] < 0.2 * spans[moving]).all()
     repels = (
         multiplier > 1.001
-        and np.abs((place[moving] - path[-1][moving]) / spans[moving]).max() > 1e-6
+        and np.abs((state[moving] - path[-1][moving]) / spans[moving]).max() > 1e-6
     )
-    return None if collapsed or repels else Cycle(flow, place, period)
+    return None if collapsed or repels else Cycle(flow, state, period)

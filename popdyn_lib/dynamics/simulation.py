@@ -1,23 +1,24 @@
 """Trajectories."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import ODEintWarning, odeint
 
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import finite_number
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import Columns
+from popdyn_lib.core.output.progress import progress_in_time
+from popdyn_lib.core.output.size import require_at_most, require_room
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.regime_log import Regime, Spell
-from popdyn_lib.dynamics.solve.coordinates import Coordinates
-from popdyn_lib.dynamics.solve.regimes import choices
-from popdyn_lib.dynamics.solve.stepping import Stepper, longest_step
+from popdyn_lib.dynamics.regime_log import Regime
+from popdyn_lib.dynamics.solve.driver import solve
+
+_MOST_TIMES = 10_000_000
 
 
 class Trajectory(Columns):
@@ -27,7 +28,7 @@ class Trajectory(Columns):
         t: The output times, as far as the run got.
         model: The model that was run.
         switches: The times at which a `Min`, `Max`, `Abs` or `Piecewise` changed branch.
-        regimes: A `Regime` for each spell between switches.
+        regimes: A `Regime` for each interval between switches.
         blow_up: The time at which a variable became infinite, or None.
     """
 
@@ -50,7 +51,8 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
     """Run `model` from its starting values.
 
     A population never goes negative: one that is driven to zero stays there while its rate is
-    negative. A run that becomes infinite stops with a warning, and keeps what came before.
+    negative. A run that both sides of a threshold push towards it slides along that threshold.
+    A run that becomes infinite stops with a warning, and keeps what came before.
 
     Args:
         model: What to run.
@@ -63,8 +65,8 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
         A `Trajectory`.
 
     Raises:
-        InputError: If a rate stops being a real number, or the run chatters on a threshold.
-            The message says which, and when.
+        InputError: If a rate stops being a real number, or the run crosses a threshold ever
+            faster. The message says which, and when.
 
     >>> from popdyn_lib import Model, simulate
     >>> growth = Model({"N": "r*N"}, parameters={"r": 1}, initial={"N": 1})
@@ -73,29 +75,24 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
     [1.     2.7183 7.3891]
     """
     system, times = system_of(model, "simulate"), output_times(t)
-    coordinates = Coordinates(system, model.parameters.values(), model.initial.values())
     if not 1e-13 <= finite_number(tolerance, "The tolerance") <= 0.1:
         raise InputError(f"The tolerance is {tolerance:g}. Choose one from 1e-13 to 0.1.")
-
-    most_steps = 20_000 if len(times) > 100 else 200_000
-    smooth = not choices(coordinates.system)
-    states = in_one_call(coordinates, times, tolerance, most_steps) if smooth else None
-    spells = [Spell(float(times[0]), float(times[-1]), (), float(times[0]), [*coordinates.initial])]
-    blow_up = None
-    if states is None:
-        stepper = Stepper(coordinates, times, tolerance)
-        states, spells, blow_up = stepper.run(), stepper.log.spells, stepper.blow_up
-        if stepper.warning:
-            warnings.warn(stepper.warning, RuntimeWarning, stacklevel=2)
-    values = coordinates.populations(states)
-    values[0] = coordinates.initial  # exp(log(x)) can differ from x in its last digit
-    return Trajectory(
-        model, times[: len(values)], values, [Regime(model, s) for s in spells], blow_up
-    )
+    require_room(times=len(times), variables=len(system.variables))
+    with progress_in_time("Simulating", times[0], times[-1]) as report:
+        run = solve(
+            system, model.parameters.values(), model.initial.values(), times, tolerance, report
+        )
+    if run.warning:
+        warnings.warn(run.warning, RuntimeWarning, stacklevel=2)
+    regimes = [Regime(model, interval) for interval in run.intervals]
+    return Trajectory(model, times[: len(run.values)], run.values, regimes, run.blow_up)
 
 
 def output_times(t: Any) -> Array:
     """The times that an end time, or a list of times, stands for."""
+    if isinstance(t, Sized) and getattr(t, "ndim", 1):
+        advice = "The accuracy does not depend on them, so give only those that you need."
+        require_at_most(len(t), _MOST_TIMES, "output times", advice)
     if np.ndim(t) == 0:
         if (end := finite_number(t, "The end time")) <= 0:
             raise InputError(f"The end time is {end:g}. Runs start at 0, so give a later one.")
@@ -114,40 +111,3 @@ def output_times(t: Any) -> Array:
     if times[0] == times[-1]:
         raise InputError(f"Every output time is {times[0]:g}. End later than you start.")
     return times
-
-
-def in_one_call(
-    coordinates: Coordinates, times: Array, tolerance: float, most_steps: int
-) -> Array | None:
-    """The quick way, blind to switches. None on trouble, or past `most_steps` between outputs."""
-    relative, absolute = coordinates.tolerances(coordinates.start, tolerance)
-    # The absolute tolerance serves a plain population only while it stays above its floor.
-    floors = {i: absolute[i] / tolerance for i in coordinates.plain}
-    risen = {i for i in floors if coordinates.start[i] > 0}
-
-    def watched_rates(state: Array, t: float) -> Any:
-        for i, floor in floors.items():
-            if state[i] >= floor:
-                risen.add(i)
-            elif i in risen or state[i] < 0:
-                raise ArithmeticError
-        return coordinates.rates(state, t)
-
-    with warnings.catch_warnings():
-        # After a failure odeint only warns, and returns garbage.
-        warnings.simplefilter("error", ODEintWarning)
-        try:
-            states = odeint(
-                watched_rates if floors else coordinates.rates,
-                coordinates.start,
-                times,
-                rtol=relative,
-                atol=absolute,
-                tcrit=times[-1:],
-                hmax=longest_step(coordinates.system, times[-1] - times[0]),
-                mxstep=most_steps,
-            )
-        except (ArithmeticError, ValueError, ODEintWarning):
-            return None
-    sound = len(risen) == len(floors) and np.isfinite(coordinates.populations(states)).all()
-    return states if sound else None

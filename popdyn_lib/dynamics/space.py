@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import ODEintWarning, odeint
 
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
@@ -14,10 +13,13 @@ from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.habitat import diffusivities, grid_points, starting_profiles
 from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.output.columns import Columns
+from popdyn_lib.core.output.progress import progress_in_time
+from popdyn_lib.core.output.size import require_room
 from popdyn_lib.core.system import Array, evaluator
 from popdyn_lib.dynamics.simulation import output_times
+from popdyn_lib.dynamics.solve.clock import schedule
 from popdyn_lib.dynamics.solve.coordinates import TINY
-from popdyn_lib.dynamics.solve.stepping import longest_step
+from popdyn_lib.dynamics.solve.quick import SolverFailed, integrate
 
 # A profile that bends by more than this share of its range from one point to the next is too
 # sharp for the grid.
@@ -36,6 +38,9 @@ class Field(Columns):
     def __init__(self, model: Model, t: Array, x: Array, values: Array) -> None:
         super().__init__(t, dict(zip(model.equations, np.moveaxis(values, -1, 0), strict=True)))
         self.model, self.x = model, x
+
+    def _keys(self) -> dict[str, Array]:
+        return {"t": self.t[:, None], "x": self.x}
 
 
 def diffuse(
@@ -72,6 +77,7 @@ def diffuse(
     1.368
     """
     system, times, x = system_of(model, "diffuse"), output_times(t), grid_points(x)
+    require_room(positions=len(x), times=len(times), variables=len(system.variables))
     values = [*model.parameters.values()]
     spread = evaluator(system, diffusivities(model, diffusion))(*values)(
         0.0, *model.initial.values()
@@ -85,7 +91,7 @@ def diffuse(
     widths = (np.append(gaps, 0) + np.append(0, gaps))[:, None] / 2
     flux = np.zeros((len(x) + 1, len(sizes)))
 
-    def rates(flat: Array, time: float) -> Array:
+    def rates(time: float, flat: Array) -> Array:
         state = flat.reshape(start.shape)
         local = react(time, *(state if model.signed else np.maximum(state, TINY)).T).T
         for i in floored:
@@ -97,23 +103,14 @@ def diffuse(
         flux[1:-1] = conductance * (state[1:] - state[:-1])
         return (local + (flux[1:] - flux[:-1]) / widths).ravel()
 
-    band = len(sizes)
-    with warnings.catch_warnings(action="error", category=ODEintWarning):
+    # The absolute tolerance is tiny because a front is pulled by its thinnest edge.
+    absolute = np.tile((1e-10 if model.signed or len(floored) else 1e-14) * sizes, len(x))
+    options = {"ml": len(sizes), "mu": len(sizes), "rtol": 1e-9, "atol": absolute}
+    stops = schedule(system, values, times[0], times[-1])
+    with progress_in_time("Diffusing", times[0], times[-1]) as report:
         try:
-            # The absolute tolerance is tiny because a front is pulled by its thinnest edge.
-            flat = odeint(
-                rates,
-                start.ravel(),
-                times,
-                ml=band,
-                mu=band,
-                rtol=1e-9,
-                atol=np.tile((1e-10 if model.signed or len(floored) else 1e-14) * sizes, len(x)),
-                tcrit=times[-1:],
-                hmax=longest_step(system, times[-1] - times[0]),
-                mxstep=200_000,
-            )
-        except ODEintWarning:
+            flat = integrate(rates, start.ravel(), times, stops, report, mxstep=200_000, **options)
+        except SolverFailed:
             raise InputError(
                 "The run cannot be followed to its end: it blows up, or a rate jumps back and "
                 "forth. Try the model in simulate, or end earlier."
@@ -124,9 +121,9 @@ def diffuse(
 
 
 def _explain_breakdown(model: Model, local: Array, x: Array, time: float) -> str:
-    place, variable = np.unravel_index(np.abs(local).argmax(), local.shape)
-    name, where = list(model.equations)[variable], f"at x = {x[place]:.4g} and t = {time:.4g}"
-    if np.isnan(local[place, variable]):
+    point, variable = np.unravel_index(np.abs(local).argmax(), local.shape)
+    name, where = list(model.equations)[variable], f"at x = {x[point]:.4g} and t = {time:.4g}"
+    if np.isnan(local[point, variable]):
         return f"The rate of {name} is not a number (NaN) {where}. Check its roots and logarithms."
     return f"{name} grows without limit {where}. End earlier, or add a term that limits growth."
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -10,17 +11,15 @@ from numpy.typing import ArrayLike
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.checks import by_name, spell_out
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.output.columns import Columns, as_rows
+from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.output.progress import progress
+from popdyn_lib.core.output.size import require_at_most, require_room
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.simulation import output_times, simulate
-from popdyn_lib.dynamics.solve.regimes import choices
-from popdyn_lib.dynamics.solve.stack import run_together
+from popdyn_lib.dynamics.simulation import output_times
+from popdyn_lib.dynamics.solve.driver import solve_many
 
-# Beyond this many runs the arrays outgrow the processor's cache, and nothing more is gained.
-_BATCH = 500
+_MOST_RUNS = 250_000
 
 
 class Sweep(Columns):
@@ -37,6 +36,12 @@ class Sweep(Columns):
     ) -> None:
         super().__init__(t, dict(zip(model.equations, np.moveaxis(states, -1, 0), strict=True)))
         self.values, self.blow_up = dict(values), blow_up
+
+    def _keys(self) -> dict[str, Array]:
+        # A swept start is told apart from the variable's own column.
+        labels = (f"{name}(start)" if name in self.names else name for name in self.values)
+        swept = (values[..., None] for values in self.values.values())
+        return dict(zip(labels, swept, strict=True)) | {"t": self.t}
 
 
 def sweep(model: Model, t: float | ArrayLike, **values: ArrayLike) -> Sweep:
@@ -61,39 +66,31 @@ def sweep(model: Model, t: float | ArrayLike, **values: ArrayLike) -> Sweep:
     """
     system, times, swept = system_of(model, "sweep"), output_times(t), _broadcast(values)
     shape = next(iter(swept.values())).shape
-    cases = [
-        model.replace(**{name: float(x[i]) for name, x in swept.items()}) for i in np.ndindex(shape)
-    ]
-    parameters = np.array([[*case.parameters.values()] for case in cases])
-    starts = np.array([[*case.initial.values()] for case in cases])
-    # A switch, or a population that can leave zero, needs a run that is watched.
-    alone = np.array(
-        [
-            bool(choices(system)) or not (model.signed or all((start > 0) | vanishing(system, row)))
-            for start, row in zip(starts, parameters.tolist(), strict=True)
-        ]
+    count = prod(shape)
+    require_room(runs=count, times=len(times), variables=len(system.variables))
+    require_at_most(count, _MOST_RUNS, "runs", "Sweep a coarser set of values, and then refine it.")
+    for extreme in (np.min, np.max):  # a name or value that the model refuses
+        model.replace(**{name: float(extreme(x)) for name, x in swept.items()})
+    parameters, starts = (
+        np.reshape(
+            [np.broadcast_to(swept.get(name, value), shape) for name, value in given.items()],
+            (len(given), count),
+        ).T
+        for given in (model.parameters, model.initial)
     )
-    states = np.full((len(cases), len(times), len(system.variables)), np.nan)
-    blow_up, troubles = np.full(len(cases), np.nan), []
     with progress("Sweeping") as bar:
-        together = np.flatnonzero(~alone)
-        for batch in (together[i : i + _BATCH] for i in range(0, len(together), _BATCH)):
-
-            def advance(fraction: float, share: float = len(batch) / len(cases)) -> None:
-                bar.update(fraction * share)
-
-            states[batch] = run_together(
-                system, parameters[batch], starts[batch], times, 1e-10, advance
-            )
-        for i in np.flatnonzero(~np.isfinite(states).all(axis=(1, 2))):
-            states[i], blow_up[i], trouble = _run_alone(cases[i], times)
-            if trouble:
-                place = spell_out(swept, (x.flat[i] for x in swept.values()))
-                troubles.append(f"At {place}: {trouble}")
-            bar.update(alone[i] / len(cases))
-    if troubles:
-        count = f"{len(troubles)} of {len(cases)} runs stopped early, and are NaN from there on."
-        warnings.warn(f"{count} {troubles[0]}", RuntimeWarning, stacklevel=2)
+        states, stopped = solve_many(system, parameters, starts, times, bar.update)
+    blow_up = np.full(count, np.nan)
+    for i, run in stopped.items():
+        blow_up[i] = np.nan if run.blow_up is None else run.blow_up
+    if stopped:
+        i = min(stopped)
+        warnings.warn(
+            f"{len(stopped)} of {count} runs stopped early, and are NaN from there on. "
+            f"At {spell_out(swept, (x.flat[i] for x in swept.values()))}: {stopped[i].warning}",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     return Sweep(
         model, times, states.reshape(*shape, len(times), -1), swept, blow_up.reshape(shape)
     )
@@ -110,16 +107,3 @@ def _broadcast(values: Mapping[str, Any]) -> dict[str, Array]:
     if not named or not arrays[0].size:
         raise InputError("Give some values to sweep, as in sweep(model, 50, K=[5, 10, 20]).")
     return dict(zip(named, arrays, strict=True))
-
-
-def _run_alone(model: Model, times: Array) -> tuple[Array, float, str]:
-    """The states, the blow-up time or NaN, and why the run stopped early, if it did."""
-    states = np.full((len(times), len(model.initial)), np.nan)
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            run = simulate(model, times)
-        except ValueError as error:
-            return states, np.nan, str(error)
-    states[: len(run.t)] = as_rows(run)
-    trouble = str(caught[-1].message) if caught else ""
-    return states, np.nan if run.blow_up is None else run.blow_up, trouble

@@ -19,9 +19,7 @@ class NoFormula(Exception):
     """The roots need more than a quadratic, or their formulas are too long."""
 
 
-def candidates(
-    equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]
-) -> Iterator[Solution]:
+def candidates(equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> Iterator[Solution]:
     """Every solution in which no unknown is zero, for general values of the other symbols.
 
     Clearing fractions can add false ones, so substitute each back. An unknown that is free to

@@ -134,7 +134,9 @@ def _trials(model: Model, signs: Mapping[sp.Symbol, int]) -> Iterator[dict[sp.Sy
 
 
 def _solves(equations: list[sp.Expr], values: Mapping[sp.Symbol, sp.Expr]) -> bool:
-    nudged = {s: value * (1 + sp.Rational(i + 1, 10**9)) for i, (s, value) in enumerate(values.items())}
+    nudged = {
+        s: value * (1 + sp.Rational(i + 1, 10**9)) for i, (s, value) in enumerate(values.items())
+    }
     for equation in equations:
         # Beside a root the rate is far larger. Beside a pole, or any other place, it is not.
         at, beside = (abs(sp.N(equation.xreplace(each), _DIGITS)) for each in (values, nudged))

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import sympy as sp
 from scipy.integrate import solve_ivp

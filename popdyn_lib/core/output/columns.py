@@ -35,16 +35,27 @@ class Columns:
         return iter(self._columns)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A pandas table, with time as its first column."""
+        """A tidy pandas table: a row for each time, in each run or at each position."""
         import pandas as pd
 
-        return pd.DataFrame({"t": self.t, **self._columns})
+        keys = {_unused(name, self.names): values for name, values in self._keys().items()}
+        columns = keys | self._columns
+        spread = np.broadcast_arrays(*columns.values())
+        return pd.DataFrame({name: x.ravel() for name, x in zip(columns, spread, strict=True)})
+
+    def _keys(self) -> dict[str, Array]:
+        """What says which row is which, each shaped to broadcast against a column."""
+        return {"t": self.t}
 
     def __repr__(self) -> str:
         return (
             f"<{type(self).__name__} of {', '.join(self.names)} at {len(self.t)} times, "
             f"from {self.t[0]:g} to {self.t[-1]:g}>"
         )
+
+
+def _unused(name: str, taken: tuple[str, ...]) -> str:
+    return _unused(f"{name}_", taken) if name in taken else name
 
 
 def as_rows(columns: Columns) -> Array:

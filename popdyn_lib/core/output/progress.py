@@ -1,8 +1,13 @@
 """A progress bar for long work, shown only when a person is watching."""
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from tqdm import tqdm
+
+# Told each time that a run reaches.
+Report = Callable[[float], None]
 
 
 def progress(description: str) -> tqdm:
@@ -15,6 +20,24 @@ def progress(description: str) -> tqdm:
         disable=not _someone_is_watching(),
         bar_format="{desc}: {percentage:3.0f}% |{bar:30}| {remaining} left",
     )
+
+
+@contextmanager
+def progress_in_time(description: str, start: float, end: float) -> Iterator[Report | None]:
+    """A bar for one run. With no one watching there is nothing to tell, which saves time."""
+    if not _someone_is_watching():
+        yield None
+        return
+    with progress(description) as bar:
+        due = start
+
+        def report(t: float) -> None:
+            nonlocal due
+            if t > due:
+                due = t + (end - start) / 1000
+                bar.update((t - start) / (end - start) - bar.n)
+
+        yield report
 
 
 def _someone_is_watching() -> bool:

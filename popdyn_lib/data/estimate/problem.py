@@ -1,6 +1,5 @@
 """A least-squares problem: which numbers are free, and how far a choice of them misses."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,12 +10,10 @@ from popdyn_lib.core.base import system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.output.columns import as_rows
 from popdyn_lib.core.system import Array
 from popdyn_lib.data.series import as_columns, match_columns
-from popdyn_lib.dynamics.simulation import in_one_call, simulate
-from popdyn_lib.dynamics.solve.coordinates import TINY, Coordinates
-from popdyn_lib.dynamics.solve.regimes import choices
+from popdyn_lib.dynamics.solve.coordinates import TINY
+from popdyn_lib.dynamics.solve.driver import solve_trial
 
 
 class Problem:
@@ -95,24 +92,13 @@ class Problem:
 
     def states(self, place: Array, times: Array, tolerance: float) -> Array | None:
         """A row for each time; or None if the run breaks down, or oscillates beyond all reason."""
-        try:
-            model = self.model_at(place)
-            coordinates = Coordinates(
-                system_of(model), model.parameters.values(), model.initial.values()
-            )
-            rough, switching = tolerance > 1e-7, bool(choices(coordinates.system))
-            if rough or not switching:
-                steps = 300 + 20_000 // len(times) if rough else 100_000
-                if (states := in_one_call(coordinates, times, tolerance, steps)) is not None:
-                    return coordinates.populations(states)
-            # Only a switch or a floor makes the slow, watched way worth trying.
-            if not (coordinates.plain or switching) or (rough and not self.may_reach_zero):
-                return None
-            with warnings.catch_warnings(action="error", category=RuntimeWarning):
-                run = simulate(model, times, tolerance=tolerance)
-        except (ValueError, RuntimeWarning):
+        values = {**self.model.parameters, **self.model.initial}
+        values |= zip(self.names, self.values(place).tolist(), strict=True)
+        numbers, count = [*values.values()], len(self.model.parameters)
+        if not np.isfinite(numbers).all():
             return None
-        return as_rows(run)
+        system, parameters, initial = system_of(self.model), numbers[:count], numbers[count:]
+        return solve_trial(system, parameters, initial, times, tolerance, self.may_reach_zero)
 
     def misses(self, place: Array, tolerance: float = 1e-10, share: float = 1) -> Array:
         """Model minus data over `self.scale`, for the first `share` of the times; or NaN."""

@@ -8,7 +8,7 @@ import numpy as np
 from popdyn_lib.core.checks import spell_out
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array, evaluator
-from popdyn_lib.dynamics.solve.coordinates import Coordinates, Kind
+from popdyn_lib.dynamics.solve.coordinates import Coordinates, Form
 
 History = Sequence[tuple[float, Array]]
 
@@ -37,20 +37,20 @@ def explain(
         )
 
     point = coordinates.point(tried)
-    place = spell_out(names, point)
-    for name, kind, rate in zip(names, coordinates.kinds, coordinates.system.rates, strict=True):
+    sizes_there = spell_out(names, point)
+    for name, form, rate in zip(names, coordinates.forms, coordinates.system.rates, strict=True):
         try:
             value = evaluator(coordinates.system, (rate,))(*coordinates.parameters)(t, *point)[0]
         except (ArithmeticError, ValueError):
             value = math.nan
-        if kind is not Kind.ABSENT and not math.isfinite(value):
+        if form is not Form.ABSENT and not math.isfinite(value):
             raise InputError(
-                f"The rate of {name} is not a number (NaN) at t = {end:.6g}, where {place}. "
+                f"The rate of {name} is not a number (NaN) at t = {end:.6g}, where {sizes_there}. "
                 f"Look in {rate} for a division by zero, or a root or logarithm of a negative "
                 "number; Max(0, ...) keeps a base from going negative."
             )
     raise InputError(
-        f"The run cannot pass t = {end:.6g}, where {place}: a rate changes without limit there. "
+        f"The run cannot pass t = {end:.6g}, where {sizes_there}: a rate changes without limit there. "
         "Look for a divisor that reaches zero, or end earlier."
     )
 

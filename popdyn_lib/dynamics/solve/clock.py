@@ -24,6 +24,8 @@ _STEPS_PER_PERIOD = 8
 _MOST_STEPS = 2_000_000
 # Stops closer than this share of the time on the clock are one stop.
 _SAME_MOMENT = 1e-12
+# Runs that go together all stop at every stop, which pays up to this many times their own.
+_MOST_SHARING = 20
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,30 @@ def schedule(system: System, parameters: Sequence[float], start: float, end: flo
         return Schedule(np.empty(0), end - start)
     used = _timing(system)[2]
     # A fit or a sweep seldom changes the timing, and so finds it cached.
-    outline = tuple(v if p in used else 1.0 for p, v in zip(system.parameters, parameters, strict=True))
+    outline = tuple(
+        v if p in used else 1.0 for p, v in zip(system.parameters, parameters, strict=True)
+    )
     return _schedule(system, outline, float(start), float(end))
 
 
-def merged(stops: Array, start: float, end: float) -> Array:
+def shared_schedule(system: System, rows: Array, start: float, end: float) -> Schedule | None:
+    """One schedule for a row of parameters for each run; or None if their timings are far apart."""
+    timing = [name in _timing(system)[2] for name in system.parameters]
+    distinct = np.unique(rows * timing, axis=0) if any(timing) else rows[:1]
+    stops, longest_step, most = np.empty(0), end - start, 0
+    for row in distinct.tolist():
+        try:
+            own = schedule(system, row, start, end)
+        except InputError:
+            return None
+        stops, most = _merged(np.append(stops, own.stops), start, end), max(most, len(own.stops))
+        longest_step = min(longest_step, own.longest_step)
+        if len(stops) > _MOST_SHARING * most:
+            return None
+    return Schedule(stops, longest_step)
+
+
+def _merged(stops: Array, start: float, end: float) -> Array:
     """The stops in order, without those that repeat one another or the ends."""
     gap = _SAME_MOMENT * max(abs(start), abs(end))
     stops = np.sort(stops[(stops > start + gap) & (stops < end - gap)])
@@ -80,7 +101,7 @@ def _schedule(system: System, parameters: tuple[float, ...], start: float, end: 
             before = values(signal, middle) * signs[changes] > 0
             low, high = np.where(before, middle, low), np.where(before, high, middle)
         stops = np.append(stops, high)
-    return Schedule(merged(stops, start, end), grid[1] - grid[0])
+    return Schedule(_merged(stops, start, end), grid[1] - grid[0])
 
 
 @lru_cache(maxsize=256)

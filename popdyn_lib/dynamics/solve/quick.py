@@ -27,7 +27,7 @@ class SolverFailed(Exception):
 
 
 def integrate(
-    rates: Callable[[Array, float], Any],
+    rates: Callable[[float, Array], Any],
     start: Array,
     times: Array,
     schedule: Schedule,
@@ -36,10 +36,10 @@ def integrate(
 ) -> Array:
     """The state at each of `times`. The `options` are those of `odeint`."""
 
-    def reported_rates(state: Array, t: float) -> Any:
+    def reported_rates(t: float, state: Array) -> Any:
         if report:
             report(t)
-        return rates(state, t)
+        return rates(t, state)
 
     def between(state: Array, moments: Array, longest: float) -> Array:
         return odeint(
@@ -48,6 +48,7 @@ def integrate(
             moments,
             tcrit=moments[-1:],
             hmax=longest,
+            tfirst=True,
             **options,
         )
 

@@ -132,7 +132,9 @@ class Slide:
         self._coordinates, self.thresholds = coordinates, thresholds
         self._system = mixed(coordinates.system, regime, thresholds, False)
         state = coordinates.system.state
-        moving = (gap(coordinates.system, each[0][0]).free_symbols & {TIME, *state} for each in thresholds)
+        moving = (
+            gap(coordinates.system, each[0][0]).free_symbols & {TIME, *state} for each in thresholds
+        )
         # A variable on a fixed level stays there exactly, without round-off.
         self._level = [state.index(*symbols) for symbols in moving if len(symbols) == 1]
 
@@ -161,4 +163,6 @@ class Slide:
     def settle(self, t: float, state: Array) -> None:
         """Put `state` back on the thresholds, from which the solver's errors move it."""
         mixture = self.at(t, state)
-        state -= mixture.rates_by_weight @ np.linalg.lstsq(mixture.drifts_by_weight, mixture.gaps)[0]
+        state -= (
+            mixture.rates_by_weight @ np.linalg.lstsq(mixture.drifts_by_weight, mixture.gaps)[0]
+        )

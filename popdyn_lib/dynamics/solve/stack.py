@@ -3,7 +3,6 @@
 LSODA controls the largest error of any variable, so each run is as accurate as if alone.
 """
 
-import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
@@ -11,12 +10,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import ODEintWarning, odeint
 
-from popdyn_lib.core.formula.calculus import per_head
+from popdyn_lib.core.formula.per_capita import per_capita_rates
 from popdyn_lib.core.system import Array, System
+from popdyn_lib.dynamics.solve.clock import Schedule, schedule
 from popdyn_lib.dynamics.solve.coordinates import FALL, TINY
-from popdyn_lib.dynamics.solve.stepping import longest_step
+from popdyn_lib.dynamics.solve.quick import SolverFailed, integrate
 
 _STAGES = 20
 
@@ -32,12 +31,14 @@ def run_together(
     starts: Array,
     times: Array,
     tolerance: float,
+    stops: Schedule | None = None,
     advance: Callable[[float], Any] = lambda fraction: None,
 ) -> Array:
     """States by run, time and variable, from a row of `parameters` and of `starts` for each run.
 
     A run that races to infinity or to zero is dropped, and is NaN from about then on. A
-    population that starts at zero stays there. `advance` is told each fraction of the work done.
+    population that starts at zero stays there. The `stops` are the first run's, unless given.
+    `advance` is told each fraction of the work done.
     """
     count, size = starts.shape
     result = np.full((count, len(times), size), np.nan)
@@ -45,11 +46,13 @@ def run_together(
     present = (starts > 0) | system.signed
     states = starts.copy() if system.signed else np.log(np.where(present, starts, TINY))
     alive, span = np.arange(count), times[-1] - times[0]
+    stops = stops or schedule(system, parameters[0].tolist(), times[0], times[-1])
+    options: dict[str, Any] = {"ml": size - 1, "mu": size - 1, "mxstep": 100_000}
     if system.signed:
         smallest = np.min(np.abs(starts), where=starts != 0, initial=1.0)
-        errors = {"rtol": tolerance, "atol": tolerance * FALL * smallest}
+        options |= {"rtol": tolerance, "atol": tolerance * FALL * smallest}
     else:
-        errors = {"rtol": 1e-13, "atol": tolerance}
+        options |= {"rtol": 1e-13, "atol": tolerance}
 
     # Stages bound the work that is lost when a run must be dropped.
     marks = np.linspace(times[0], times[-1], _STAGES + 1)
@@ -58,24 +61,15 @@ def run_together(
         while len(alive):
             rates = _rates(system, parameters[alive], present[alive], span)
             try:
-                with warnings.catch_warnings(), np.errstate(all="ignore"):
-                    warnings.simplefilter("error", ODEintWarning)
-                    path = odeint(
-                        rates,
-                        states[alive].ravel(),
-                        [begin, *times[wanted], end],
-                        ml=size - 1,
-                        mu=size - 1,
-                        tcrit=[end],
-                        hmax=longest_step(system, span),
-                        mxstep=100_000,
-                        **errors,
-                    ).reshape(-1, len(alive), size)
+                with np.errstate(all="ignore"):
+                    moments = np.r_[begin, times[wanted], end]
+                    path = integrate(rates, states[alive].ravel(), moments, stops, **options)
             except _Trouble as trouble:
                 alive = alive[~trouble.runs]
                 continue
-            except ODEintWarning:
+            except SolverFailed:
                 return result
+            path = path.reshape(-1, len(alive), size)
             states[alive], path = path[-1], path[1:-1].swapaxes(0, 1)
             result[np.ix_(alive, wanted)] = (
                 path if system.signed else np.exp(path) * present[alive, None]
@@ -87,13 +81,13 @@ def run_together(
 
 def _rates(
     system: System, parameters: Array, present: NDArray[np.bool_], span: float
-) -> Callable[[Array, float], Array]:
+) -> Callable[[float, Array], Array]:
     fill = _compiled(system)(*np.ascontiguousarray(parameters.T))
     absent = None if present.all() else ~present
     # No sound run changes by this many factors of e in the time given.
     limit = 1e7 / span
 
-    def rates(flat: Array, t: float) -> Array:
+    def rates(t: float, flat: Array) -> Array:
         state, out = flat.reshape(present.shape), np.empty(present.shape)
         fill(t, out, *(state.T if system.signed else np.exp(state.T, order="C") + TINY))
         if absent is not None:
@@ -108,8 +102,6 @@ def _rates(
 
 @lru_cache(maxsize=64)
 def _compiled(system: System) -> Callable[..., Callable[..., None]]:
-    body = [
-        f"out[:, {i}] = {system.source(rate if system.signed else per_head(rate, x), arrays=True)}"
-        for i, (rate, x) in enumerate(zip(system.careful_rates, system.state, strict=True))
-    ]
+    rates = per_capita_rates(system, (not system.signed,) * len(system.state))
+    body = [f"out[:, {i}] = {system.source(rate, arrays=True)}" for i, rate in enumerate(rates)]
     return system.bind(f"t, out, {system.arguments}", body)

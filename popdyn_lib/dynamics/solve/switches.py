@@ -7,10 +7,10 @@ from sympy.core.relational import Relational
 
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.solve.coordinates import Coordinates
+from popdyn_lib.dynamics.solve.coordinates import Coordinates, Rates
 from popdyn_lib.dynamics.solve.regimes import Regimes, choices, frozen
 from popdyn_lib.dynamics.solve.sliding import Slide, Threshold, on_side, threshold_at
-from popdyn_lib.dynamics.solve.watchers import Rates, Watcher
+from popdyn_lib.dynamics.solve.watchers import Watcher
 
 # This many switches within this share of the run will never end.
 _CHATTER, _CHATTER_TIME = 50, 1e-7
@@ -42,6 +42,7 @@ class Switches(Watcher):
         start, point = float(times[0]), coordinates.point(coordinates.start)
         self._regime = self._regimes.at(start, point)
         self._slide: Slide | None = None
+        self.has_margins = bool(self._regime)
         self._changes: list[float] = []
         self.intervals = [RegimeInterval(start, start, self._regime, start, point)]
 
@@ -49,7 +50,7 @@ class Switches(Watcher):
     def _sliding(self) -> tuple[Threshold, ...]:
         return self._slide.thresholds if self._slide else ()
 
-    def steer(self, rates: Rates) -> Rates:
+    def steer(self, rates: Rates, t: float, state: Array) -> Rates:
         """The present rates, carried smoothly past any jump so that the solver can find it."""
         if slide := self._slide:
             return lambda t, state: slide.at(t, state).rates.tolist()
@@ -60,6 +61,8 @@ class Switches(Watcher):
         return leads + (self._slide.at(t, state).margins.tolist() if self._slide else [])
 
     def has_crossed(self, t: float, state: Array) -> bool:
+        if not self._regime:
+            return False
         if self._slide and self._slide.at(t, state).margins.min() < -_SLACK:
             return True
         return self._regime_at(t, state) != self._regime

@@ -8,10 +8,8 @@ import numpy as np
 
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.solve.clock import Schedule
-from popdyn_lib.dynamics.solve.coordinates import TINY
+from popdyn_lib.dynamics.solve.coordinates import TINY, Rates
 
-# From the time and the state, in the run's coordinates, to the rate of each variable.
-Rates = Callable[[float, Array], list[float]]
 # The state at any moment within the last step, by the clock of the present stretch.
 Path = Callable[[float | Array], Array]
 
@@ -21,6 +19,8 @@ _REACHED = 1e-13
 
 class Watcher:
     """A watcher that never interrupts. Others override what they need."""
+
+    has_margins = False
 
     def next_stop(self, t: float) -> float:
         """The next moment, known in advance, at which the run must stop."""
@@ -36,7 +36,7 @@ class Watcher:
     def act(self, t: float, state: Array) -> None:
         """Take up what holds at the start or just after a stop. May change `state`."""
 
-    def steer(self, rates: Rates) -> Rates:
+    def steer(self, rates: Rates, t: float, state: Array) -> Rates:
         """The rates until the next stop, given those of the watchers before this one."""
         return rates
 
@@ -66,11 +66,9 @@ class Floor(Watcher):
 
     def act(self, t: float, state: Array) -> None:
         state[[i for i in self._populations if state[i] < TINY]] = 0
-        self._opening = (t, state)
 
-    def steer(self, rates: Rates) -> Rates:
-        self._free_rates, (t, state) = rates, self._opening
-        opening = rates(t, state)
+    def steer(self, rates: Rates, t: float, state: Array) -> Rates:
+        self._free_rates, opening = rates, rates(t, state)
         self._held = held = [i for i in self._populations if state[i] == 0 and opening[i] <= 0]
 
         def held_rates(t: float, state: Array) -> list[float]:
