@@ -1,6 +1,6 @@
 """Checks on a line's grid, its diffusivities and its starting profiles."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import replace
 from typing import Any
 
@@ -12,11 +12,17 @@ from popdyn_lib.core.base import rename, system_of
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.model import Model, start_name
+from popdyn_lib.core.output.size import require_at_most
 from popdyn_lib.core.system import Array, evaluator
+
+_MOST_POINTS = 200_000
 
 
 def grid_points(x: Any) -> Array:
     advice = "x must be three or more increasing positions, such as np.linspace(0, 100, 201)."
+    if isinstance(x, Sized) and getattr(x, "ndim", 1):
+        fewer = "A few hundred are enough for most fronts, and they need not be evenly spaced."
+        require_at_most(len(x), _MOST_POINTS, "positions", fewer)
     try:
         points = np.array(x, dtype=float)
     except (TypeError, ValueError):

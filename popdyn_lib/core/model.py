@@ -109,7 +109,10 @@ def require_autonomous(model: Model, what: str, verb: str | None = None) -> Syst
 
 def start_name(model: Model, variable: str) -> str:
     """What formulas call the starting value of `variable`: N0 for N, and N1_0 for N1."""
-    name = f"{variable}_0" if variable[-1].isdigit() else f"{variable}0"
-    while name in model.symbols:
-        name += "_0"
-    return name
+    starts: dict[str, str] = {}
+    for each in model.equations:
+        name = f"{each}_0" if each[-1].isdigit() else f"{each}0"
+        while name in model.symbols or name in starts.values():
+            name += "_0"
+        starts[each] = name
+    return starts[variable]

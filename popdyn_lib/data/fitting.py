@@ -6,28 +6,27 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
+from popdyn_lib.data.estimate.guesses import in_natural_units
 from popdyn_lib.data.estimate.problem import Problem
-from popdyn_lib.data.estimate.search import Minimum, best_minimum, descend
-from popdyn_lib.data.estimate.uncertainty import BetterFit, covariance_of, profile_end
+from popdyn_lib.data.estimate.search import Minimum, best_minimum, polish
+from popdyn_lib.data.estimate.uncertainty import Uncertainty, uncertainty_of
 from popdyn_lib.data.series import Series
 from popdyn_lib.dynamics.simulation import output_times
 
-# An interval that reaches further than this, as a logarithm, is too wide to trust to a parabola.
-_WIDEST_PLAIN_INTERVAL = 0.6
+_MOST_RESTARTS = 5
 
 
 class Fit(Table):
     """A model fitted by least squares. It shows as a table.
 
     Attributes:
-        model: The model at the estimates. Its start is at the data's first time, `t[0]`.
+        model: The model at the estimates.
+        start: The time at which its starting values hold.
         estimates: The best value of each fitted name.
         standard_errors: From the curvature of the sum of squares.
         intervals: 95% (low, high) limits. An end at 0 or infinity means that there is none.
@@ -39,10 +38,11 @@ class Fit(Table):
         residuals: A `Series` of data minus model, by variable; in logarithms if lognormal.
     """
 
-    def __init__(self, problem: Problem, best: Minimum, profile: bool) -> None:
-        self._problem, self._place, self.t = problem, best.place, problem.times
+    def __init__(self, problem: Problem, best: Minimum, uncertainty: Uncertainty) -> None:
+        self._problem, self._theta = problem, best.theta
+        self.start, self.t = problem.start, np.unique(problem.data.t)
         names, count = problem.names, len(problem.targets)
-        values, self.model = problem.values(best.place), problem.model_at(best.place)
+        values, self.model = problem.values(best.theta), problem.model_at(best.theta)
         self.estimates = dict(zip(names, values.tolist(), strict=True))
         self.rss = best.cost * problem.scale**2
         # Taking logarithms changes the density by this factor.
@@ -50,24 +50,13 @@ class Fit(Table):
         deviance = count * (np.log(2 * np.pi * max(self.rss, 1e-300) / count) + 1) + stretch
         self.aic = float(deviance + 2 * (len(names) + 1))
         table = np.full((len(problem.data.t), len(self.model.initial)), np.nan)
-        table[problem.rows, problem.variables] = -problem.misses(best.place) * problem.scale
+        table[problem.rows, problem.variables] = -problem.residuals(best.theta) * problem.scale
         columns = dict(zip(self.model.initial, table.T, strict=True))
         self.residuals = Series(problem.data.t, {name: columns[name] for name in problem.observed})
 
-        self._covariance, errors = covariance_of(problem, best)
-        self._quantile = float(stdtrit(count - len(names), 0.975))
+        self._covariance, errors, self._quantile, ends = uncertainty
         pace = np.where(problem.signs, np.abs(values), np.hypot(values, problem.units))
         self.standard_errors = dict(zip(names, (pace * errors).tolist(), strict=True))
-        reaches = self._quantile * errors
-        ends = best.place + np.outer([-1, 1], reaches)
-        profiled = np.flatnonzero(profile | (reaches > _WIDEST_PLAIN_INTERVAL)).tolist()
-        with progress("Profiling") as bar:
-            for i in profiled:
-                ends[:, i] = [
-                    profile_end(problem, best, self._covariance, i, way, self._quantile)
-                    for way in (-1, 1)
-                ]
-                bar.update(1 / len(profiled))
         limits = np.where(
             np.isfinite(ends),
             problem.values(ends),
@@ -96,20 +85,20 @@ class Fit(Table):
         They are NaN if the data leave any name undetermined.
         """
         wanted = np.array(t, dtype=float, ndmin=1)
-        if wanted.min() < self.t[0]:
-            raise InputError(f"The fitted run starts at t = {self.t[0]:g}. Ask for later times.")
-        times, problem = output_times([self.t[0], *wanted]), self._problem
+        if wanted.min() < self.start:
+            raise InputError(f"The fitted run starts at t = {self.start:g}. Ask for later times.")
+        times, problem = output_times([self.start, *wanted]), self._problem
 
-        def curves(place: Array) -> Array:
-            if (states := problem.states(place, times, 1e-10)) is None:
+        def curves(theta: Array) -> Array:
+            if (states := problem.states(theta, times, 1e-10)) is None:
                 raise InputError(
                     f"The fitted run breaks down before t = {times[-1]:g}. End earlier."
                 )
             return states[1:]
 
         # Limits are even in the logarithm, which keeps a population's above zero.
-        centre, steps = curves(self._place), 1e-5 * np.eye(len(self._place))
-        slopes = np.array([curves(self._place + step) - centre for step in steps]) / 1e-5
+        centre, steps = curves(self._theta), 1e-5 * np.eye(len(self._theta))
+        slopes = np.array([curves(self._theta + step) - centre for step in steps]) / 1e-5
         reach = self._quantile * np.sqrt(
             np.abs(np.einsum("atv,ab,btv->tv", slopes, self._covariance, slopes))
         )
@@ -138,14 +127,17 @@ class Fit(Table):
             if name in self.undetermined:
                 numbers[:2] = ["not fixed", "-"]
             rows.append(
-                [f"{name}({self.t[0]:g})" if name in self.model.initial else name, *numbers]
+                [f"{name}({self.start:g})" if name in self.model.initial else name, *numbers]
             )
         return rows
 
     def _note(self) -> str:
         errors = "lognormal" if self._problem.logarithmic else "normal"
         count = len(self._problem.targets)
-        return f"{count} points, {errors} errors. RSS {self.rss:.4g}, AIC {self.aic:.1f}"
+        return (
+            f"{count} points, {errors} errors, run from t = {self.start:g}. "
+            f"RSS {self.rss:.4g}, AIC {self.aic:.1f}"
+        )
 
 
 def fit(
@@ -157,6 +149,7 @@ def fit(
     *,
     profile: bool = False,
     any_sign: Sequence[Any] = (),
+    start: float | None = None,
 ) -> Fit:
     """Fit `model` to `data` by least squares. Its own values need not be good guesses.
 
@@ -167,13 +160,14 @@ def fit(
     Args:
         model: The equations, and values for whatever is not estimated.
         data: A `Series`, or a pandas table whose first column is time. NaN is skipped.
-        estimate: The names to fit; all, unless given. A variable's name fits its value at the
-            first time. Each keeps the sign that it has in `model`.
+        estimate: The names to fit; all, unless given. A variable's name fits its value at
+            the start. Each keeps the sign that it has in `model`.
         observed: The column for each measured variable, such as `{"N": "hare"}`. Other
             variables are unobserved.
         errors: "normal" for errors of one size, or "lognormal" for errors in proportion.
         profile: Find every interval by profile likelihood. Wide ones always are.
         any_sign: Parameters that may change sign, such as a rate of growth or decline.
+        start: The time at which the starting values hold. Unless given, it is the data's first.
 
     Returns:
         A `Fit`.
@@ -192,18 +186,20 @@ def fit(
     >>> print(curve["N"].round(2))
     [ 80. 160.]
     """
-    problem = Problem(model, data, estimate, observed, errors, any_sign)
     with np.errstate(all="ignore"):
+        problem = in_natural_units(
+            Problem(model, data, estimate, observed, errors, any_sign, start)
+        )
         best = best_minimum(problem)
-        for _ in range(5):
+        for _ in range(_MOST_RESTARTS):
             _require_success(problem, best)
-            try:
-                result = Fit(problem, best, profile)
+            outcome = uncertainty_of(problem, best, profile)
+            if isinstance(outcome, Uncertainty):
                 break
-            except BetterFit as better:
-                best = descend(problem.misses, better.place)
+            best = polish(problem, outcome.theta)
         else:
             raise InputError("The fit keeps improving without settling. Estimate fewer names.")
+        result = Fit(problem, best, outcome)
     if result.undetermined:
         at_zero = [
             n for n in result.undetermined if n in model.parameters and 0 in result.intervals[n]

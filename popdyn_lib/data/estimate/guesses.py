@@ -49,12 +49,20 @@ def by_dimensions(problem: Problem, duration: float) -> Array:
         if (seen := np.abs(problem.measured[problem.variables == i])).any():
             wish(name, seen.mean(), 100)
     for name, value in values.items():
-        fixed = name in model.parameters and name not in problem.names and value != 0
-        wish(name, abs(value) or 1, 100 if fixed else 1e-3)
+        fixed = name not in problem.names and value != 0
+        # A fixed start is only a hint of its variable's size: it may be a pool, or a first case.
+        trust = 100 if name in model.parameters else 0.1
+        wish(name, abs(value) or 1, trust if fixed else 1e-3)
     matrix = np.array(wishes)
     logs = dict(zip(values, np.linalg.lstsq(matrix[:, :-1], -matrix[:, -1])[0], strict=True))
     signs = np.where(problem.given < 0, -1, 1)
     return with_measured_starts(problem, signs * np.exp([logs[name] for name in problem.names]))
+
+
+def in_natural_units(problem: Problem) -> Problem:
+    """A number that may take either sign needs a unit, and the user's value may be far from one."""
+    natural = by_dimensions(problem, float(np.ptp(problem.times)) / 5)
+    return problem.in_units(np.where(problem.signs, 1, np.abs(natural) + (natural == 0)))
 
 
 def with_measured_starts(problem: Problem, values: Array) -> Array:
@@ -69,13 +77,13 @@ def with_measured_starts(problem: Problem, values: Array) -> Array:
     return values
 
 
-def seasonal_guesses(problem: Problem, place: Array) -> list[Array]:
-    """Copies of `place` that try each season's frequency finely, up to the most the data show.
+def seasonal_guesses(problem: Problem, theta: Array) -> list[Array]:
+    """Copies of `theta` that try each season's frequency finely, up to the most the data show.
 
     A wrong frequency leaves no slope towards the right one, so only a scan can find it.
     """
     system, span, tried = system_of(problem.model), np.ptp(problem.times), []
-    values = problem.model_at(place).parameters
+    values = problem.model_at(theta).parameters
     frequencies = np.arange(1, np.pi * min(len(problem.times), 150), 1.0) / span
     for wave in sp.ordered(set().union(*(rate.atoms(sp.sin, sp.cos) for rate in system.rates))):
         frequency = wave.args[0].diff(TIME)
@@ -86,14 +94,14 @@ def seasonal_guesses(problem: Problem, place: Array) -> list[Array]:
         index = problem.names.index(free[0].name)
         present = abs(exact(frequency, values))
         if power.is_nonzero and present.is_positive:
-            rows = np.tile(problem.values(place), (len(frequencies), 1))
+            rows = np.tile(problem.values(theta), (len(frequencies), 1))
             rows[:, index] *= (frequencies / float(present)) ** (1 / float(power))
-            tried += list(problem.place(rows))
+            tried += list(problem.theta_of(rows))
     return tried
 
 
 class SlopeMatching:
-    """How far the model's rates, at the measured states, miss the measured changes.
+    """How far the model's rates, at the measured states, are from the measured changes.
 
     No run is needed, so no oscillation can get out of phase. It needs every variable measured.
     """
@@ -112,10 +120,10 @@ class SlopeMatching:
             self.changes = np.diff(self.states if system.signed else np.log(self.states))
             self.spreads = np.abs(self.changes).mean(axis=1, keepdims=True) + 1e-300
 
-    def misses(self, place: Array) -> Array:
+    def residuals(self, theta: Array) -> Array:
         model = self.problem.model
         values = dict(model.parameters) | dict(
-            zip(self.problem.names, self.problem.values(place), strict=True)
+            zip(self.problem.names, self.problem.values(theta), strict=True)
         )
         rates = self.rates(*(values[name] for name in model.parameters))(self.times, *self.states)
         rates = rates if model.signed else rates / self.states

@@ -1,6 +1,7 @@
-"""A least-squares problem: which numbers are free, and how far a choice of them misses."""
+"""A least-squares problem: which numbers are free, and the residuals that they leave."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from popdyn_lib.dynamics.solve.driver import solve_trial
 
 
 class Problem:
-    """The free numbers are held as "places": logarithms, so that scale is no obstacle.
+    """The search moves `theta`, the logarithms of the free numbers, so that scale is no obstacle.
 
     A name that may change sign is held as an asinh instead, in units of `self.units`.
     """
@@ -30,6 +31,7 @@ class Problem:
         observed: Mapping[Any, str] | None,
         errors: str,
         any_sign: Sequence[Any],
+        start: float | None = None,
     ) -> None:
         system_of(model, "fit")
         checks.require_known(errors, ["normal", "lognormal"], "a model of the errors")
@@ -39,7 +41,7 @@ class Problem:
         self.names = _names(list(values) if estimate is None else estimate, values)
         if not self.names:
             raise InputError("estimate is empty. Name what to fit, as in estimate=['r', 'K'].")
-        self._read_measurements()
+        self._read_measurements(start)
 
         free = _names(any_sign, self.names) + [*model.initial] * model.signed
         self.given = np.array([values[name] for name in self.names])
@@ -48,7 +50,13 @@ class Problem:
         )
         self.units = np.abs(self.given) + (self.given == 0)
 
-    def _read_measurements(self) -> None:
+    def in_units(self, units: Array) -> "Problem":
+        """A copy in which the names that may change sign are measured in other `units`."""
+        changed = copy(self)
+        changed.units = units
+        return changed
+
+    def _read_measurements(self, start: float | None) -> None:
         if not np.isfinite(self.data.t).all():
             raise InputError("A time in the data is missing. Fill it in, or drop its row.")
         table = np.transpose([self.data[column] for column in self.observed.values()])
@@ -61,7 +69,16 @@ class Problem:
                     "no logarithm. Use errors='normal', or mark that value as missing."
                 )
         rows, columns = np.nonzero(np.isfinite(table))
-        self.times, time_index = np.unique(self.data.t, return_inverse=True)
+        first = float(self.data.t.min())
+        self.start = first if start is None else checks.finite_number(start, "start")
+        if self.start > first:
+            raise InputError(
+                f"start is {self.start:g}, but the data begin earlier, at t = {first:g}. Start no "
+                "later than that, or drop the earlier rows."
+            )
+        # The times of a run: the start, and each at which something was measured.
+        self.times = np.union1d(self.data.t, [self.start])
+        time_index = self.times.searchsorted(self.data.t)
         # One entry for each measurement: its row of the data, its time, its value, its variable.
         self.rows, self.time_index, self.measured = rows, time_index[rows], table[rows, columns]
         order = [list(self.model.initial).index(name) for name in self.observed]
@@ -73,38 +90,38 @@ class Problem:
                 f"{len(self.names)} numbers and their errors. Add data, or estimate fewer."
             )
         self.may_reach_zero = bool(self.measured.min() < 1e-3 * self.measured.max())
-        means = np.array([self.targets[self.variables == i].mean() for i in self.variables])
+        means = (np.bincount(columns, self.targets) / np.bincount(columns))[columns]
         self.flat_rss = float(np.sum((self.targets - means) ** 2))
         self.scale = np.sqrt(self.flat_rss / len(rows)) or np.abs(self.targets).max() or 1.0
 
     def transform(self, sizes: Array) -> Array:
         return np.log(np.maximum(sizes, TINY)) if self.logarithmic else sizes
 
-    def values(self, place: Array) -> Array:
-        place = np.clip(place, -300, 300)
-        return np.where(self.signs, self.signs * np.exp(place), self.units * np.sinh(place))
+    def values(self, theta: Array) -> Array:
+        theta = np.clip(theta, -300, 300)
+        return np.where(self.signs, self.signs * np.exp(theta), self.units * np.sinh(theta))
 
-    def place(self, values: Array) -> Array:
+    def theta_of(self, values: Array) -> Array:
         return np.where(self.signs, np.log(np.abs(values) + 1e-30), np.arcsinh(values / self.units))
 
-    def model_at(self, place: Array) -> Model:
-        return self.model.replace(**dict(zip(self.names, self.values(place).tolist(), strict=True)))
+    def model_at(self, theta: Array) -> Model:
+        return self.model.replace(**dict(zip(self.names, self.values(theta).tolist(), strict=True)))
 
-    def states(self, place: Array, times: Array, tolerance: float) -> Array | None:
+    def states(self, theta: Array, times: Array, tolerance: float) -> Array | None:
         """A row for each time; or None if the run breaks down, or oscillates beyond all reason."""
         values = {**self.model.parameters, **self.model.initial}
-        values |= zip(self.names, self.values(place).tolist(), strict=True)
+        values |= zip(self.names, self.values(theta).tolist(), strict=True)
         numbers, count = [*values.values()], len(self.model.parameters)
         if not np.isfinite(numbers).all():
             return None
         system, parameters, initial = system_of(self.model), numbers[:count], numbers[count:]
         return solve_trial(system, parameters, initial, times, tolerance, self.may_reach_zero)
 
-    def misses(self, place: Array, tolerance: float = 1e-10, share: float = 1) -> Array:
+    def residuals(self, theta: Array, tolerance: float = 1e-10, share: float = 1) -> Array:
         """Model minus data over `self.scale`, for the first `share` of the times; or NaN."""
         count = max(2, round(share * len(self.times)))
         kept = self.time_index < count
-        states = self.states(place, self.times[:count], tolerance)
+        states = self.states(theta, self.times[:count], tolerance)
         if states is None:
             return np.full(kept.sum(), np.nan)
         predicted = self.transform(states[self.time_index[kept], self.variables[kept]])

@@ -19,29 +19,35 @@ from popdyn_lib.data.estimate.problem import Problem
 
 _CANDIDATES = 400
 _DESCENTS = 6  # for each of the two rankings
-_ROUGH = 1e-6
+_ROUGH, _TIGHT = 1e-6, 1e-12  # the solver's tolerance for a first look, and for the last
+_CENTRAL_STEP = 1e-4
+# Polishing takes steps in theta between these sizes, and allows the cost this share of noise.
+_NEAR, _SETTLED, _NOISE = 1e-2, 1e-6, 1e-9
+_POLISHING_STEPS = 6
 
 
 class Minimum(NamedTuple):
-    place: Array
+    theta: Array
     cost: float  # the sum of squares, in the problem's scale
     converged: bool
 
 
-def _slopes_of(misses: Callable[[Array], Array], place: Array, here: Array, step: float) -> Array:
+def _slopes_of(
+    residuals: Callable[[Array], Array], theta: Array, here: Array, step: float
+) -> Array:
     """The Jacobian by differences, stepping back where a step forward breaks the run."""
     columns = []
-    for nudge in step * np.eye(len(place)):
-        column = misses(place + nudge) - here
-        columns.append(column if np.isfinite(column).all() else here - misses(place - nudge))
+    for nudge in step * np.eye(len(theta)):
+        column = residuals(theta + nudge) - here
+        columns.append(column if np.isfinite(column).all() else here - residuals(theta - nudge))
     return np.nan_to_num(np.transpose(columns) / step)
 
 
 def descend(
-    misses: Callable[[Array], Array], start: Array, rough: bool = False, precision: float = 1e-9
+    residuals: Callable[[Array], Array], start: Array, rough: bool = False, precision: float = 1e-9
 ) -> Minimum:
     """The nearest dip. Moves are measured from `start`, so that the first is about a factor e."""
-    latest = {start.tobytes(): misses(start)}
+    latest = {start.tobytes(): residuals(start)}
     if not np.isfinite(first := latest[start.tobytes()]).all():
         return Minimum(start, np.inf, False)
     if not len(start):
@@ -50,13 +56,13 @@ def descend(
     def remembered(move: Array) -> Array:
         if (key := (start + move).tobytes()) not in latest:
             latest.clear()
-            latest[key] = misses(start + move)
+            latest[key] = residuals(start + move)
         return latest[key]
 
     result = least_squares(
         remembered,
         np.zeros_like(start),
-        lambda move: _slopes_of(misses, start + move, remembered(move), 1e-3 if rough else 1e-6),
+        lambda move: _slopes_of(residuals, start + move, remembered(move), 1e-3 if rough else 1e-6),
         ftol=1e-3 if rough else precision,
         xtol=1e-8,
         gtol=1e-12,
@@ -67,15 +73,12 @@ def descend(
 
 def best_minimum(problem: Problem) -> Minimum:
     """Descend from the user's values and from the data's own. If they differ, search widely."""
-    span, rough = float(np.ptp(problem.times)), partial(problem.misses, tolerance=_ROUGH)
-    balanced = by_dimensions(problem, span / 5)
-    # A number that may take either sign needs a unit, and the user's value may be far from one.
-    problem.units = np.where(problem.signs, problem.units, np.abs(balanced) + (balanced == 0))
-    guess, slopes = problem.place(balanced), SlopeMatching(problem)
+    span, rough = float(np.ptp(problem.times)), partial(problem.residuals, tolerance=_ROUGH)
+    guess, slopes = problem.theta_of(by_dimensions(problem, span / 5)), SlopeMatching(problem)
     if slopes.usable:
-        matched = descend(slopes.misses, guess, rough=True).place
+        matched = descend(slopes.residuals, guess, rough=True).theta
         guess = np.clip(matched, guess - 6, guess + 6)
-    given = problem.place(
+    given = problem.theta_of(
         with_measured_starts(problem, problem.given)
         if (problem.given == 0).any()
         else problem.given
@@ -86,51 +89,81 @@ def best_minimum(problem: Problem) -> Minimum:
     if not (high < 1.02 * low + 1e-9 and low < 0.5 * len(problem.targets)):
         found += _search_widely(problem, guess)
     found.sort(key=lambda minimum: minimum.cost)
-    judge = slopes.misses if slopes.usable else rough
+    judge = slopes.residuals if slopes.usable else rough
     # The best fit so far may have given up on the seasons, so try them at full strength too.
-    for place in (found[0].place, guess) if np.isfinite(found[0].cost) else ():
-        trials = np.array(seasonal_guesses(problem, place))
+    for theta in (found[0].theta, guess) if np.isfinite(found[0].cost) else ():
+        trials = np.array(seasonal_guesses(problem, theta))
         costs = np.array([np.sum(judge(each) ** 2) for each in trials])
         for each in trials[costs.argsort()[:3]]:
-            found.append(descend(rough, descend(judge, each, rough=True).place, rough=True))
+            found.append(descend(rough, descend(judge, each, rough=True).theta, rough=True))
     found.sort(key=lambda minimum: minimum.cost)
     rivals = [each for each in found[1:3] if 1.02 * found[0].cost < each.cost < 1.5 * found[0].cost]
-    return min(
-        (descend(problem.misses, each.place) for each in (found[0], *rivals)), key=lambda m: m.cost
-    )
+    return min((polish(problem, each.theta) for each in (found[0], *rivals)), key=lambda m: m.cost)
+
+
+def polish(problem: Problem, theta: Array) -> Minimum:
+    """The nearest dip, to full accuracy.
+
+    A sum of squares is too flat at its least to be judged by its value, so the last steps are
+    Gauss and Newton's, on central differences, and are judged by their size.
+    """
+    minimum, last = descend(problem.residuals, theta), _NEAR
+    accurate = partial(problem.residuals, tolerance=_TIGHT)
+    for _ in range(_POLISHING_STEPS if minimum.converged else 0):
+        slopes, here = central_slopes(accurate, minimum.theta), accurate(minimum.theta)
+        if not np.isfinite(here).all():
+            break
+        step = np.linalg.lstsq(slopes, -here)[0]
+        cost = (
+            float(np.sum(accurate(minimum.theta + step) ** 2)) if abs(step).max() < last else np.inf
+        )
+        if not cost <= (here @ here) * (1 + _NOISE):
+            break
+        minimum, last = Minimum(minimum.theta + step, cost, True), abs(step).max()
+        if last < _SETTLED:
+            break
+    return minimum
+
+
+def central_slopes(residuals: Callable[[Array], Array], theta: Array) -> Array:
+    """The Jacobian by central differences, with zeros where a run breaks down."""
+    rises = [
+        residuals(theta + s) - residuals(theta - s) for s in _CENTRAL_STEP * np.eye(len(theta))
+    ]
+    return np.nan_to_num(np.transpose(rises) / (2 * _CENTRAL_STEP))
 
 
 def _search_widely(problem: Problem, guess: Array) -> list[Minimum]:
     random, span = np.random.default_rng(0), float(np.ptp(problem.times))
     paces = np.geomspace(2, max(10, len(problem.times)), 5)
-    centres = [guess, *(problem.place(by_dimensions(problem, span / pace)) for pace in paces)]
+    centres = [guess, *(problem.theta_of(by_dimensions(problem, span / pace)) for pace in paces)]
     measured = np.array([name in problem.observed for name in problem.names])
     spreads = np.where(measured, 0.1, 1.0) * random.uniform(0.3, 2, (_CANDIDATES, 1))
     candidates = random.choice(np.array(centres), _CANDIDATES) + spreads * random.normal(
         size=spreads.shape
     )
-    misses = np.array([problem.misses(place, _ROUGH) for place in candidates])
-    whole = np.sum(misses**2, axis=1).argsort()[:_DESCENTS]
+    residuals = np.array([problem.residuals(theta, _ROUGH) for theta in candidates])
+    whole = np.sum(residuals**2, axis=1).argsort()[:_DESCENTS]
     first_third = problem.time_index <= len(problem.times) / 3
-    early = np.sum(misses[:, first_third] ** 2, axis=1).argsort()[:_DESCENTS]
+    early = np.sum(residuals[:, first_third] ** 2, axis=1).argsort()[:_DESCENTS]
 
     found = []
     # An oscillation with the wrong period traps a fit to the whole record. A fit to its opening
     # finds the period, and can then be stretched.
     opening = max(0.2, 1.5 * len(problem.names) / len(problem.targets))
     growing = [share for share in (opening, 1.7 * opening, 3 * opening) if share < 0.9]
-    plans = [(place, [1.0]) for place in candidates[whole]]
-    plans += [(place, [*growing, 1.0]) for place in (guess, *candidates[early])]
+    plans = [(theta, [1.0]) for theta in candidates[whole]]
+    plans += [(theta, [*growing, 1.0]) for theta in (guess, *candidates[early])]
     with progress("Fitting") as bar:
-        for place, shares in plans:
+        for theta, shares in plans:
             for share in shares:
-                minimum = descend(partial(_tethered, problem, place, share), place, rough=True)
-                place = minimum.place
+                minimum = descend(partial(_tethered, problem, theta, share), theta, rough=True)
+                theta = minimum.theta
             found.append(minimum)
             bar.update(1 / len(plans))
     return found
 
 
-def _tethered(problem: Problem, anchor: Array, share: float, place: Array) -> Array:
-    """The misses, with a light pull that keeps what a short record cannot fix from wandering."""
-    return np.append(problem.misses(place, _ROUGH, share), 0.05 * (share < 1) * (place - anchor))
+def _tethered(problem: Problem, anchor: Array, share: float, theta: Array) -> Array:
+    """The residuals, with a light pull that keeps what a short record cannot fix from wandering."""
+    return np.append(problem.residuals(theta, _ROUGH, share), 0.05 * (share < 1) * (theta - anchor))

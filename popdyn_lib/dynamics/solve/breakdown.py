@@ -50,8 +50,8 @@ def explain(
                 "number; Max(0, ...) keeps a base from going negative."
             )
     raise InputError(
-        f"The run cannot pass t = {end:.6g}, where {sizes_there}: a rate changes without limit there. "
-        "Look for a divisor that reaches zero, or end earlier."
+        f"The run cannot pass t = {end:.6g}, where {sizes_there}: a rate changes without limit "
+        "there. Look for a divisor that reaches zero, or end earlier."
     )
 
 
