@@ -33,7 +33,7 @@ def fit(result: Fit, *, until: float | None = None, ax: Axes | None = None) -> A
     ax, fresh = axes_for(ax, (6.4, 4.6)), ax is None
     model, problem = result.model, result._problem
     below = ax.inset_axes((0, -0.4, 1, 0.32), sharex=ax)
-    curve, lower, upper = result.band(np.linspace(result.t[0], end, 400))
+    curve, lower, upper = result.band(np.linspace(result.start, end, 400))
     several = len(problem.observed) > 1
     for name, look in looks(list(problem.observed), list(model.initial)).items():
         column, line = problem.observed[name], look.line

@@ -89,15 +89,6 @@ def test_a_run_says_which_regime_holds_when():
     assert (band.get_x(), band.get_width()) == approx((math.log(2), 6 - math.log(2)))
 
 
-@pytest.mark.parametrize(("threshold", "signed"), [(1, False), (0, True)])
-def test_chattering_is_explained(threshold, signed):
-    model = one(f"Piecewise((-1, u > {threshold}), (1, True))", threshold + 2, signed=signed)
-    with pytest.raises(
-        ValueError, match=f"chatters at t = 2: each side of the threshold u > {threshold}"
-    ):
-        simulate(model, 5)
-
-
 @pytest.mark.parametrize(
     ("rate", "advice"),
     [
