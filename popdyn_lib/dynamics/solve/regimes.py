@@ -12,6 +12,7 @@ from popdyn_lib.core.system import System, evaluator
 
 # A rival branch must win by this fraction, or a run at rest on a threshold would flicker.
 _LEAD_TO_WIN = 1e-10
+_TIE = 10 * _LEAD_TO_WIN
 
 
 @lru_cache(maxsize=256)
@@ -86,9 +87,9 @@ class Regimes:
 
     def on_a_threshold(self, t: float, point: Sequence[float]) -> bool:
         """Whether two branches of some choice tie, so that the rates have a corner or a jump."""
-        for i in range(len(self._scores)):
-            if values := self._values(i, t, point):
-                *_, second, best = sorted(values)
-                if best - second <= 1e-9 * abs(best):
-                    return True
-        return False
+        return bool(self.ties(t, point))
+
+    def ties(self, t: float, point: Sequence[float]) -> list[int]:
+        """The choices whose two best branches are level."""
+        ranked = (sorted(self._values(i, t, point) or []) for i in range(len(self._scores)))
+        return [i for i, v in enumerate(ranked) if v and v[-1] - v[-2] <= _TIE * abs(v[-1])]

@@ -79,7 +79,8 @@ class Switches(Watcher):
         flipped = [i for i, branch in enumerate(before) if branch != self._regime[i]]
         if self._slide:
             self._slide_on(slid, t, state)
-        for i in flipped:
+        starting = t == self.intervals[0].start
+        for i in self._regimes.ties(t, self._coordinates.point(state)) if starting else flipped:
             jumps = isinstance(choices(system)[i], Relational)
             taken = any(i == member for each in self._sliding for member, _ in each)
             if jumps and choices(system)[i].has(*system.state) and not taken:
@@ -106,7 +107,7 @@ class Switches(Watcher):
 
     def _try_to_slide(self, threshold: Threshold, t: float, state: Array) -> None:
         thresholds = (*self._sliding, threshold)
-        if Slide(self._coordinates, self._regime, thresholds).at(t, state).margins[-1] > 0:
+        if Slide(self._coordinates, self._regime, thresholds).at(t, state).margins[-1] >= 0:
             self._regime = on_side(self._regime, threshold, True)
             self._slide_on(thresholds, t, state)
 

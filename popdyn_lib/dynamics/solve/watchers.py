@@ -69,6 +69,12 @@ class Floor(Watcher):
 
     def steer(self, rates: Rates, t: float, state: Array) -> Rates:
         self._free_rates, opening = rates, rates(t, state)
+        # A fall as steep as N' = -N^0.1 ends within the last digits of the time.
+        if spent := [
+            i for i in self._populations if 0 < state[i] < -opening[i] * _REACHED * abs(t)
+        ]:
+            state[spent] = 0
+            opening = rates(t, state)
         self._held = held = [i for i in self._populations if state[i] == 0 and opening[i] <= 0]
 
         def held_rates(t: float, state: Array) -> list[float]:

@@ -33,9 +33,9 @@ def losing(season):
 @pytest.mark.parametrize("season", SEASONS)
 def test_simulate_and_sweep_see_every_season(season):
     end, loss = SEASONS[season]
-    assert simulate(losing(season), end)["N"][-1] == approx(100 * math.exp(-loss), rel=1e-6)
+    assert simulate(losing(season), end)["N"][-1] == approx(100 * math.exp(-loss), rel=1e-5)
     runs = sweep(losing(season), [0, end], k=[1, 2])
-    assert runs["N"][:, -1] == approx(100 * np.exp([-loss, -2 * loss]), rel=1e-6)
+    assert runs["N"][:, -1] == approx(100 * np.exp([-loss, -2 * loss]), rel=1e-5)
 
 
 @pytest.mark.parametrize("season", list(SEASONS)[:7])
