@@ -7,32 +7,40 @@ from typing import Any
 import numpy as np
 
 from popdyn_lib.core import checks
+from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.parser import normal_name
 from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, require_autonomous
+from popdyn_lib.core.output.progress import progress
 from popdyn_lib.core.output.tables import Table
 from popdyn_lib.core.system import Array
 from popdyn_lib.dynamics.equilibrium import NotIsolated, Point
-from popdyn_lib.dynamics.follow.continuation import Face, Family, distance_to
-from popdyn_lib.dynamics.follow.hopf import frequency_of, lyapunov_coefficient
-from popdyn_lib.dynamics.follow.special_points import special_points
+from popdyn_lib.dynamics.follow.family import Family
+from popdyn_lib.dynamics.follow.hopf import lyapunov_coefficient
+from popdyn_lib.dynamics.follow.special_points import UNCLASSIFIED, SpecialPoint
+from popdyn_lib.dynamics.follow.survey import Survey
 from popdyn_lib.dynamics.roots.finding import find_roots
 
+_MOST_VARIABLES = 20
 # Where in the range to look for branches. Uneven, so as to miss round numbers: these are
 # often the bifurcations themselves.
 _SAMPLES = (0.0013, 0.0471, 0.1637, 0.3271, 0.4909, 0.6563, 0.8291, 0.9987)
 
 
 class Bifurcation(Point):
-    """A point at which equilibria meet or change stability. `point["N"]` gives its place.
+    """A point at which equilibria meet or change stability. `point["N"]` gives a variable there.
 
     Attributes:
-        kind: "hopf", "fold" or "transcritical". Any crossing of two branches counts as the last.
+        kind: "hopf", "fold", "transcritical" or "pitchfork". At the last two, branches cross;
+            at a pitchfork, the side branches both lie on one side of the parameter's value.
+            Any part of them at which a population is negative is not in the diagram.
         value: The parameter's value.
         state: Every variable's value, by name.
         frequency: At a Hopf point, the angular frequency of the cycle born there.
         lyapunov: At a Hopf point, the first Lyapunov coefficient, whose sign decides whether
-            the small cycle attracts (negative) or repels.
+            the small cycle attracts (negative) or repels. None if the eigenvalues are repeated.
+        supercritical: Whether the cycle born at a Hopf point, or a pitchfork's side branches,
+            lie where the main branch has lost stability. None if undecided, and at other kinds.
     """
 
     def __init__(self, kind: str, value: float, state: Mapping[str, float]) -> None:
@@ -40,11 +48,7 @@ class Bifurcation(Point):
         self.kind, self.value = kind, float(value)
         self.frequency: float | None = None
         self.lyapunov: float | None = None
-
-    @property
-    def supercritical(self) -> bool | None:
-        """Whether `lyapunov` is negative. None where it is zero, and at other kinds of point."""
-        return self.lyapunov < 0 if self.lyapunov else None
+        self.supercritical: bool | None = None
 
     def __repr__(self) -> str:
         return f"<{self.kind} at {self.value:.6g}, where {self._in_words()}>"
@@ -59,12 +63,9 @@ class Branch:
         eigenvalues: A row for each point.
     """
 
-    def __init__(self, names: list[str], points: Array, eigenvalues: Any) -> None:
+    def __init__(self, names: list[str], points: Array, eigenvalues: Any, stable: Any) -> None:
         self._columns = dict(zip(names, points.T[:-1], strict=True))
-        self.values, self.eigenvalues = points[:, -1], eigenvalues
-        self.stable = (
-            eigenvalues.real < -1e-9 * np.abs(eigenvalues.imag) - 1e-13 * np.abs(eigenvalues).max()
-        ).all(axis=1)
+        self.values, self.eigenvalues, self.stable = points[:, -1], eigenvalues, stable
 
     def __getitem__(self, name: object) -> Array:
         checks.require_known(normal_name(name), self._columns, "a variable of this model")
@@ -89,6 +90,9 @@ class Diagram(Table):
     Attributes:
         points: Each `Bifurcation`, in order of the parameter.
         branches: Each curve of equilibria, as a `Branch`.
+        unclassified: Points at which stability changes, or a branch ends, in none of the four
+            ways: usually at a corner or a jump in the rates. The table names them in a note.
+        left_out: How many equilibria were found but not followed, in a large model.
         model: The model that was analysed.
         parameter: The name of the parameter that was varied.
         range: Its (low, high) ends.
@@ -98,6 +102,9 @@ class Diagram(Table):
         self.model, self.parameter, self.range = model, parameter, ends
         self.branches: list[Branch] = []
         self.points: list[Bifurcation] = []
+        self.unclassified: list[Bifurcation] = []
+        self.left_out = 0
+        self._remarks: list[str] = []
 
     def _rows(self) -> list[list[str]]:
         rows = [[self.parameter, *self.model.equations, "kind"]]
@@ -108,7 +115,15 @@ class Diagram(Table):
         return rows
 
     def _note(self) -> str:
-        return "" if self.points else "No bifurcation in this range."
+        notes = [
+            f"At {self.parameter} = {point.value:.6g}, where {point._in_words()}, a branch ends or "
+            "changes stability in no standard way. Look for a corner or a jump in the rates."
+            for point in self.unclassified[:3]
+        ]
+        if more := len(self.unclassified[3:]):
+            notes.append(f"There are {more} more such points in .unclassified.")
+        notes += self._remarks
+        return " ".join(notes) if notes or self.points else "No bifurcation in this range."
 
 
 def bifurcations(model: Model, parameter: Any, between: tuple[float, float]) -> Diagram:
@@ -135,106 +150,68 @@ def bifurcations(model: Model, parameter: Any, between: tuple[float, float]) -> 
     system, name = require_autonomous(model, "equilibria", "bifurcations"), normal_name(parameter)
     checks.require_known(name, model.parameters, "a parameter of this model")
     low, high = checks.interval(between, f"The range of {name}")
+    if len(system.variables) > _MOST_VARIABLES:
+        raise InputError(
+            f"bifurcations takes up to {_MOST_VARIABLES} variables, and this model has "
+            f"{len(system.variables)}. Use sweep to see where its runs end up as {name} varies."
+        )
     diagram = Diagram(model, name, (low, high))
     cases = [model.replace(**{name: low + share * (high - low)}) for share in _SAMPLES]
-    vanishes = np.all([vanishing(system, [*case.parameters.values()]) for case in cases], axis=0)
-    footholds = _footholds(cases, name)
-    if not len(footholds):
+    if not len(seeds := _seeds(cases, name)):
         return diagram
-
-    sizes = [np.abs(column[column != 0]) for column in footholds.T[:-1]]
-    units = np.array([np.median(size) if len(size) else 1.0 for size in sizes])
-    # An end at zero is often degenerate: a capacity of 0 divides by it, a rate of 0 stops time.
-    ends = (low or 1e-9 * high, high or 1e-9 * low)
-    family = Family(model, name, ends, units, vanishes.tolist())
-    waiting = [
-        (tuple(np.flatnonzero(vanishes & (s[:-1] == 0)).tolist()), family.place(s))
-        for s in footholds
-    ]
-    traced: list[tuple[tuple[int, ...], Array]] = []
+    vanishes = np.all([vanishing(system, [*case.parameters.values()]) for case in cases], axis=0)
     with np.errstate(all="ignore"):
-        while waiting:
-            absent, foothold = waiting.pop(0)
-            if any(
-                other == absent and distance_to(curve, foothold) < 3e-4 for other, curve in traced
-            ):
-                continue
-            face = Face(family, absent)
-            if len(curve := _trace(face, foothold)) > 1:
-                traced.append((absent, curve))
-                waiting += _record(diagram, face, curve)
-    diagram.points = _distinct(family, diagram.points)
+        # An end at zero is often degenerate: a capacity of 0 divides by it, a rate of 0 stops time.
+        ends = (low or 1e-9 * high, high or 1e-9 * low)
+        family = Family(model, name, ends, seeds, tuple(vanishes.tolist()))
+        _fill(diagram, Survey(family, seeds))
     return diagram
 
 
-def _distinct(family: Family, points: list[Bifurcation]) -> list[Bifurcation]:
-    """Each point once, in order. Both branches report a crossing, and one may turn there."""
-    kept: list[tuple[Bifurcation, Array]] = []
-    for point in sorted(points, key=lambda point: point.kind != "transcritical"):
-        place = family.place(np.array([*point.state.values(), point.value]))
-        if not any(
-            np.abs(place - there).max() < (1e-5 if other.kind == "transcritical" else 1e-8)
-            for other, there in kept
-        ):
-            kept.append((point, place))
-    return sorted((point for point, _ in kept), key=lambda point: point.value)
-
-
-def _footholds(cases: list[Model], name: str) -> Array:
+def _seeds(cases: list[Model], name: str) -> Array:
     """Equilibria at each sample, as rows of the state and then the parameter."""
     rows, lines = [], 0
-    for case in cases:
-        found = find_roots(case, quick=True)
-        rows += [[*state, case.parameters[name]] for state in found.states[found.isolated]]
-        lines += not found.isolated.all()
-    if lines > 1:
-        raise NotIsolated(
-            "The equilibria form a line or surface, so they have no branches to follow. "
-            "If a total is conserved, use it to remove one variable."
-        )
+    with progress("Finding equilibria") as bar:
+        for case in cases:
+            found = find_roots(case, quick=True)
+            rows += [[*state, case.parameters[name]] for state in found.states[found.isolated]]
+            if (lines := lines + (not found.isolated.all())) > 1:
+                raise NotIsolated(
+                    "The equilibria form a line or surface, so they have no branches to follow. "
+                    "If a total is conserved, use it to remove one variable."
+                )
+            bar.update(1 / len(cases))
     return np.array(rows)
 
 
-def _trace(face: Face, foothold: Array) -> Array:
-    """The whole curve through `foothold`."""
-    heading = face.tangent(foothold, np.ones_like(foothold))
-    onward = list(face.follow(foothold, heading))
-    closed = bool(onward) and onward[-1] is foothold
-    back = [] if closed else list(face.follow(foothold, -heading))
-    return np.array([*back[::-1], foothold, *onward])
+def _fill(diagram: Diagram, survey: Survey) -> None:
+    family, names = survey.family, list(diagram.model.equations)
+    for points, eigenvalues, stable in survey.branches:
+        diagram.branches.append(Branch(names, family.tidied(points), eigenvalues, stable))
+    for special in survey.points:
+        listed = diagram.unclassified if special.kind == UNCLASSIFIED else diagram.points
+        listed.append(point := _described(family, special))
+        remark = f"At {diagram.parameter} = {point.value:.6g} the equilibria fill a line."
+        if special.on_a_line and remark not in diagram._remarks:
+            diagram._remarks.append(remark)
+    if survey.left_out:
+        diagram.left_out, fewest = len(survey.left_out), min(survey.left_out)
+        diagram._remarks.append(
+            f"Only the {len(diagram.branches)} most stable branches were followed. Left out are "
+            f"the branches through {diagram.left_out} other equilibria, "
+            + (f"each unstable in {fewest} or more directions." if fewest else "some stable.")
+        )
 
 
-def _record(diagram: Diagram, face: Face, curve: Array) -> list[tuple[tuple[int, ...], Array]]:
-    """Add a curve and its bifurcations to the diagram. Returns starts on the curves it meets."""
-    family, names = face.family, list(diagram.model.equations)
-
-    def tidy(place: Array) -> Array:
-        return np.where(np.abs(place) < 2e-10, 0, family.point(place))
-
-    footholds: list[tuple[tuple[int, ...], Array]] = []
-    places: list[tuple[float, Array]] = list(enumerate(curve))
-    for position, kind, place, invader in special_points(face, curve):
-        if invader is None and any(family.vanishes[i] and place[i] < 1e-7 for i in face.rows):
-            continue  # the branch's end on a boundary, which the boundary's own branch reports
-        places.append((position, place))
-        *state, value = tidy(place).tolist()
-        point = Bifurcation(kind, value, dict(zip(names, state, strict=True)))
-        if kind == "hopf" and (frequency := frequency_of(family.jacobian(place))):
-            there = diagram.model.replace(**{diagram.parameter: value})
-            point.frequency = frequency
-            point.lyapunov = lyapunov_coefficient(there, state, frequency)
-        diagram.points.append(point)
-        if invader is not None:
-            wider = Face(family, [i for i in face.absent if i != invader])
-            inward = np.eye(len(place))[invader]
-            foothold = wider.correct(place + 1e-7 * inward, inward)
-            if (
-                foothold is not None
-                and family.ends[0] < family.point(foothold)[-1] < family.ends[1]
-            ):
-                footholds.append((wider.absent, foothold))
-
-    ordered = [place for _, place in sorted(places, key=lambda entry: entry[0])]
-    eigenvalues = np.linalg.eigvals([np.nan_to_num(family.jacobian(place)) for place in ordered])
-    diagram.branches.append(Branch(names, np.array([*map(tidy, ordered)]), eigenvalues))
-    return footholds
+def _described(family: Family, special: SpecialPoint) -> Bifurcation:
+    *state, value = family.tidied(special.point).tolist()
+    point = Bifurcation(special.kind, value, dict(zip(family.model.equations, state, strict=True)))
+    point.frequency, point.supercritical = special.frequency, special.supercritical
+    if special.frequency:
+        there, jacobian = (
+            family.model.replace(**{family.name: value}),
+            family.jacobian(special.point),
+        )
+        point.lyapunov = lyapunov_coefficient(there, state, jacobian, special.frequency)
+        point.supercritical = point.lyapunov < 0 if point.lyapunov else None
+    return point

@@ -70,7 +70,7 @@ def test_the_lyapunov_coefficient_of_the_normal_form(sign):
         ("p + N - N^3", True, [("fold", -2 / 27**0.5), ("fold", 2 / 27**0.5)]),
         ("1 - N^2 - p^2", True, [("fold", -1), ("fold", 1)]),
         ("(N - 1)*(p - N)", False, [("transcritical", 1)]),
-        ("p*N - N^3", True, [("transcritical", 0)]),
+        ("p*N - N^3", True, [("pitchfork", 0)]),
     ],
 )
 def test_points_known_in_closed_form(rate, signed, expected):

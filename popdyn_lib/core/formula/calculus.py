@@ -22,11 +22,6 @@ def derivatives(
     return tuple(slopes)
 
 
-def per_head(rate: sp.Expr, x: sp.Symbol) -> sp.Expr:
-    """`rate` over `x`, term by term, so that sympy cancels x wherever it is a factor."""
-    return sp.Add(*(term / x for term in sp.Add.make_args(rate)))
-
-
 def degree(polynomial: sp.Expr, unknowns: Collection[sp.Symbol]) -> int:
     """A bound on the total degree, found without multiplying out."""
     if polynomial.is_Add or polynomial.is_Mul:

@@ -44,7 +44,7 @@ def _envelope(
     diagram: Diagram, branch: Branch, first: int, last: int
 ) -> tuple[Array, Array, Array]:
     names = list(diagram.model.equations)
-    births = [point.value for point in diagram.points if point.supercritical]
+    births = [point.value for point in diagram.points if (point.lyapunov or 0) < 0]
     table = np.transpose([branch.values, *(branch[name] for name in names)])
 
     def measure(position: float) -> Array:

@@ -1,73 +1,144 @@
-"""Finding the bifurcations along one curve of equilibria."""
+"""Finding where an eigenvalue turns unstable along a branch, and naming what happens there."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations_with_replacement, product
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
-from scipy.optimize import brentq, minimize_scalar
+from scipy.linalg import orth
 
 from popdyn_lib.core.system import Array
-from popdyn_lib.dynamics.follow.continuation import Face
-from popdyn_lib.dynamics.follow.hopf import frequency_of, hopf_test
+from popdyn_lib.dynamics.follow.continuation import Node, Zero
+from popdyn_lib.dynamics.follow.family import Face
+from popdyn_lib.dynamics.follow.spectrum import Spectrum, block_at, eigenvalue_at, growth
+
+_VANISHED = 1e-3  # a value counts as zero below this share of its size on either side
+_SAME_POINT = 1e-9
+_AMPLITUDES = (1e-4, 1e-3, 1e-2, 1e-1)  # how far out to look along a crossing branch
+FLAT = 1e-10  # a change in the scaled parameter that round-off could explain
+_PARABOLIC = 3.3  # doubling the amplitude doubles a line's rise, and quadruples a parabola's
+_SAME_DIRECTION = 1e-4
+_MIRRORED = 1e-7
+
+UNCLASSIFIED = "unclassified"
 
 
-def special_points(face: Face, curve: Array) -> Iterator[tuple[float, str, Array, int | None]]:
-    """Each one's position along `curve`, its kind, its place, and the species that can invade."""
+@dataclass
+class SpecialPoint:
+    """What happens at `point`, and a seed on each other branch that passes through it."""
+
+    kind: str
+    point: Array
+    frequency: float | None = None
+    supercritical: bool | None = None
+    on_a_line: bool = False
+    seeds: list[tuple[Face, Array]] = field(default_factory=list)
+
+
+def special_points(
+    face: Face, nodes: Sequence[Node], spectrum: Spectrum, rates: Array
+) -> Iterator[tuple[int, Zero, SpecialPoint]]:
+    """Each change of sign in the growth `rates`, with the index of the node before it."""
     family = face.family
+    named: list[tuple[Array, Array]] = []
+    for (block, rank), values in zip(spectrum.modes, rates.T, strict=True):
 
-    def invasion_rate(species: int, place: Array) -> float:
-        return float(family.reduced(family.point(place))[species])
+        def eigenvalue(point: Array, block: Array = block, rank: int = rank) -> complex:
+            return eigenvalue_at(family, face.embed(point), block, rank)
 
-    for species in face.absent:
-        for position, place in _zeros(face, curve, partial(invasion_rate, species)):
-            yield position, "transcritical", place, species
-    for position, place in _zeros(face, curve, face.determinant):
-        # Whether the parameter turns back here, or the curve carries on through another.
-        i = int(position)
-        chord = curve[i + 1] - curve[i]
-        slopes = [face.tangent(end, chord) for end in curve[i : i + 2]]
-        if slopes[0][-1] * slopes[1][-1] < 0:
-            yield position, "fold", place, None
-            continue
-        # Newton's method cannot tell two crossing curves apart, so interpolate instead.
-        arc = CubicHermiteSpline([0, 1], curve[i : i + 2], np.linalg.norm(chord) * np.array(slopes))
-        with suppress(ValueError):
-            place = arc(brentq(lambda s, arc=arc: face.determinant(arc(s)), 0, 1, xtol=1e-12))
-        yield position, "transcritical", place, None
-    if family.size > 1:
-        for position, place in _zeros(face, curve, lambda u: hopf_test(family.jacobian(u)), 1e-9):
-            if frequency_of(family.jacobian(place)):
-                yield position, "hopf", place, None
+        for i, zero in face.curve.zeros(nodes, lambda at: growth(family, eigenvalue(at)), values):
+            # Conjugate and repeated eigenvalues cross together.
+            if not any(b is block and abs(at - zero.point).max() < _SAME_POINT for b, at in named):
+                named.append((block, zero.point))
+                around = (zero.before.point, zero.point, zero.after.point)
+                yield i, zero, _classify(face, zero, block, np.array([*map(eigenvalue, around)]))
 
 
-def _zeros(
-    face: Face, curve: Array, test: Callable[[Array], float], noise: float = 0
-) -> Iterator[tuple[float, Array]]:
-    """Where `test` changes sign. Values no larger than `noise` on both sides are no change."""
-    values = np.array([test(place) for place in curve])
+def _classify(face: Face, zero: Zero, block: Array, critical: Array) -> SpecialPoint:
+    """`critical` is the eigenvalue that crosses: just before `zero`, at it, and just after."""
+    point, rates = face.embed(zero.point), growth(face.family, critical)
+    if not (zero.on_curve and _vanishes(rates)):
+        return SpecialPoint(UNCLASSIFIED, point)
+    if not _vanishes(critical):
+        return SpecialPoint("hopf", point, frequency=float(abs(critical[1].imag)))
+    drift = np.array([zero.before.tangent[-1], zero.tangent[-1], zero.after.tangent[-1]])
+    if _vanishes(drift) and not face.absent[block].any():
+        return SpecialPoint("fold", point)
 
-    def found(i: int, start: Array, end: Array) -> tuple[float, Array]:
-        place = face.locate(start, end, test)
-        share = np.linalg.norm(place - curve[i]) / np.linalg.norm(curve[i + 1] - curve[i])
-        return i + float(np.clip(share, 0.01, 0.99)), place
+    found = SpecialPoint(UNCLASSIFIED, point)
+    wider = face.family.face(face.absent & ~np.isin(range(len(face.absent)), block))
+    invasion = wider.absent.sum() < face.absent.sum()
+    directions = _null_directions(face, point, block, _VANISHED * abs(critical).max())
+    tangent, powers = face.embed(zero.tangent), []
+    for direction, sign in product(directions, (1, -1)):
+        across = sign * (direction - (direction @ tangent) * tangent)[wider.free]
+        if side := _side_branch(wider, point[wider.free], across / np.linalg.norm(across)):
+            seed, rises = side
+            powers.append(rises)
+            found.seeds.append((wider, seed))
+    if not powers:
+        return SpecialPoint("transcritical" if invasion else UNCLASSIFIED, point)
+    near, far = np.transpose(powers)
+    if (abs(far) < FLAT).all():
+        found.on_a_line = True
+        mirrored = not invasion and any(_is_mirrored(face, zero, each) for each in directions)
+        found.kind = "pitchfork" if mirrored else "transcritical"
+        found.seeds *= len(directions) == 1  # otherwise they may fill a surface
+    elif (abs(far) >= _PARABOLIC * abs(near)).all():
+        found.kind = "pitchfork"
+        unstable_side = (rates[2] - rates[0]) * zero.tangent[-1]
+        if len(sides := set(far * unstable_side > 0)) == 1:
+            found.supercritical = bool(sides.pop())
+    else:
+        found.kind = "transcritical"
+    return found
 
-    sizes, sides = np.abs(values), values > 0
-    for step in np.flatnonzero(
-        (sides[:-1] != sides[1:]) & (np.maximum(sizes[:-1], sizes[1:]) > noise)
-    ):
-        yield found(int(step), curve[step], curve[step + 1])
 
-    # Two zeros within one step leave only a dip.
-    before, here, after = sizes[:-2], sizes[1:-1], sizes[2:]
-    dips = (here < before) & (here <= after) & (here < before + after - 2 * here) & (before > noise)
-    for k in np.flatnonzero(dips & (sides[:-2] == sides[1:-1]) & (sides[1:-1] == sides[2:])):
-        for i in (int(k), int(k) + 1):
-            arc, sign = partial(face.between, curve[i], curve[i + 1]), np.sign(values[i])
-            lowest = minimize_scalar(
-                lambda s, arc=arc, sign=sign: sign * test(arc(s)), bounds=(0, 1)
-            )
-            if lowest.fun < -noise:
-                yield found(i, curve[i], arc(lowest.x))
-                yield found(i, arc(lowest.x), curve[i + 1])
+def _vanishes(values: Array) -> bool:
+    return bool(abs(values[1]) <= _VANISHED * abs(values).max())
+
+
+def _null_directions(face: Face, point: Array, block: Array, small: float) -> list[Array]:
+    """The directions, up to sign, in which other branches may leave `point`.
+
+    A repeated eigenvalue leaves a choice. Symmetry, its usual cause, favours the directions in
+    which one or two of the variables part from the rest.
+    """
+    family = face.family
+    values, vectors = np.linalg.eig(block_at(family, point, block))
+    stretch = (np.hypot(family.unscaled(point), family.units) / family.weights)[block, None]
+    null = vectors[:, abs(values) <= max(small, abs(values).min())]
+    basis = orth(np.hstack([null.real, null.imag]), rcond=_SAME_DIRECTION)
+    directions: list[Array] = []
+    for pair in combinations_with_replacement(basis @ basis.T, 2):
+        if np.linalg.norm(sum(pair)) > _SAME_DIRECTION:
+            direction = np.zeros(len(point))
+            direction[block] = sum(pair) / stretch[:, 0]
+            direction /= np.linalg.norm(direction)
+            if all(abs(direction @ other) < 1 - _SAME_DIRECTION for other in directions):
+                directions.append(direction)
+    return directions
+
+
+def _side_branch(face: Face, point: Array, across: Array) -> tuple[Array, Array] | None:
+    """A point on the branch that leaves along `across`, and how the parameter rises along it.
+
+    The rises are from a quarter of an amplitude to a half, and from a half to the whole.
+    """
+    found = None
+    for amplitude in _AMPLITUDES:
+        nodes = [face.curve.correct(point + s * amplitude * across, across) for s in (0.25, 0.5, 1)]
+        if len(points := np.array([node.point for node in nodes if node])) == 3:
+            found = face.embed(points[-1]), np.diff(points[:, -1])
+            if abs(found[1][1]) >= FLAT:
+                break
+    return found
+
+
+def _is_mirrored(face: Face, zero: Zero, direction: Array) -> bool:
+    """Whether the two sides of a branch are mirror images, which have the same eigenvalues."""
+    family, centre = face.family, face.embed(zero.before.point)
+    unknowns = family.unscaled(centre)
+    shift = _AMPLITUDES[2] * direction * np.hypot(unknowns, family.units)
+    one, other = (np.poly(family.jacobian(family.scaled(unknowns + s * shift))) for s in (1, -1))
+    return bool(np.allclose(one, other, rtol=_MIRRORED, atol=0))

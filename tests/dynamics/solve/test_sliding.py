@@ -7,9 +7,7 @@ from pytest import approx
 
 from popdyn_lib import InputError, Model, simulate, sweep
 
-HARVESTED = Model(
-    {"N": "N*(1 - N/100) - Piecewise((H, N > 50), (0, True))"}, {"H": 40}, {"N": 10}
-)
+HARVESTED = Model({"N": "N*(1 - N/100) - Piecewise((H, N > 50), (0, True))"}, {"H": 40}, {"N": 10})
 
 
 def test_a_harvest_above_a_threshold_holds_the_stock_there():
