@@ -20,7 +20,7 @@ _MOST_POINTS = 200_000
 
 def grid_points(x: Any) -> Array:
     advice = "x must be three or more increasing positions, such as np.linspace(0, 100, 201)."
-    if isinstance(x, Sized) and getattr(x, "ndim", 1):
+    if isinstance(x, Sized) and getattr(x, "ndim", 1) > 0:
         fewer = "A few hundred are enough for most fronts, and they need not be evenly spaced."
         require_at_most(len(x), _MOST_POINTS, "positions", fewer)
     try:

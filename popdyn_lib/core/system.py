@@ -17,6 +17,8 @@ from sympy.printing.pycode import PythonCodePrinter
 from popdyn_lib.core.kinds import Kind
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 TIME = sp.Symbol("t")
 
 

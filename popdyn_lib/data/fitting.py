@@ -174,7 +174,8 @@ def fit(
 
     Raises:
         InputError: If the search fails, or ends clearly worse than a flat line. A name that the
-            data cannot fix gets a warning instead.
+            data cannot fix gets a warning instead, and so does a poor fit that only one of the
+            search's starts led to.
 
     >>> import pandas as pd
     >>> from popdyn_lib import fit, models
@@ -190,7 +191,7 @@ def fit(
         problem = in_natural_units(
             Problem(model, data, estimate, observed, errors, any_sign, start)
         )
-        best = best_minimum(problem)
+        best, in_doubt = best_minimum(problem)
         for _ in range(_MOST_RESTARTS):
             _require_success(problem, best)
             outcome = uncertainty_of(problem, best, profile)
@@ -217,6 +218,12 @@ def fit(
         )
     elif result.rss > 0.8 * problem.flat_rss > 0:
         warnings.warn("The fit is hardly better than a flat line. Look at plot.fit.", stacklevel=2)
+    elif in_doubt:
+        warnings.warn(
+            "Only one of the search's starts led to this fit, so there may be a better one. Look "
+            "at plot.fit, and try again with other values in the model.",
+            stacklevel=2,
+        )
     return result
 
 

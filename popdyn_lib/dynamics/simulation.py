@@ -90,7 +90,7 @@ def simulate(model: Model, t: float | ArrayLike, *, tolerance: float = 1e-10) ->
 
 def output_times(t: Any) -> Array:
     """The times that an end time, or a list of times, stands for."""
-    if isinstance(t, Sized) and getattr(t, "ndim", 1):
+    if isinstance(t, Sized) and getattr(t, "ndim", 1) > 0:
         advice = "The accuracy does not depend on them, so give only those that you need."
         require_at_most(len(t), _MOST_TIMES, "output times", advice)
     if np.ndim(t) == 0:

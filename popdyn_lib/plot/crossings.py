@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 from scipy.ndimage import find_objects, label, maximum_filter1d
 
 from popdyn_lib.core.base import rename
@@ -19,7 +18,7 @@ from popdyn_lib.core.formula.calculus import magnitude, margin
 from popdyn_lib.core.model import Model, on_arrays
 from popdyn_lib.core.output.columns import as_rows
 from popdyn_lib.core.output.progress import progress
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Mask
 from popdyn_lib.dynamics.simulation import Trajectory, simulate
 
 _GRID_STEPS = 20_000
@@ -109,7 +108,7 @@ def _zoomed(
     return times, np.concatenate([x for _, x in parts])[kept]
 
 
-def _holds(run: Trajectory, condition: sp.Basic, times: Array, states: Array) -> NDArray[np.bool_]:
+def _holds(run: Trajectory, condition: sp.Basic, times: Array, states: Array) -> Mask:
     if isinstance(condition, sp.And | sp.Or):
         parts = [_holds(run, part, times, states) for part in condition.args]
         return np.all(parts, axis=0) if isinstance(condition, sp.And) else np.any(parts, axis=0)

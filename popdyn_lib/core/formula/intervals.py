@@ -19,7 +19,7 @@ Bounds = tuple[Any, Any]
 # An infinite bound would soon turn into NaN, and so say nothing.
 _LARGEST_EXPONENT = 690
 # Each function that only rises, and the least value that it takes as an argument.
-_RISING = {
+_RISING: dict[Any, tuple[Any, float]] = {
     sp.exp: (lambda x: np.exp(np.minimum(x, _LARGEST_EXPONENT)), -np.inf),
     expm1: (lambda x: np.expm1(np.minimum(x, _LARGEST_EXPONENT)), -np.inf),
     sp.tanh: (np.tanh, -np.inf),

@@ -8,6 +8,9 @@ from popdyn_lib.core.formula.exact import exact
 from popdyn_lib.core.system import TIME, Array, evaluator
 from popdyn_lib.data.estimate.problem import Problem
 
+_PACES = np.geomspace(0.5, 2.5, 41)
+_PHASES = 8
+
 
 def by_dimensions(problem: Problem, duration: float) -> Array:
     """Values at which every term matters, and the populations change over `duration`.
@@ -98,6 +101,24 @@ def seasonal_guesses(problem: Problem, theta: Array) -> list[Array]:
             rows[:, index] *= (frequencies / float(present)) ** (1 / float(power))
             tried += list(problem.theta_of(rows))
     return tried
+
+
+def retimed_guesses(problem: Problem, theta: Array) -> Array:
+    """Copies of `theta` that run faster or slower, each from some of the measured states.
+
+    A cycle that is out of step with the data leaves no slope towards the right period or phase.
+    """
+    span = float(np.ptp(problem.times))
+    slow, fast = (problem.theta_of(by_dimensions(problem, span / pace)) for pace in (1, np.e))
+    starts = np.tile(problem.values(theta), (_PHASES, 1))
+    for i, name in enumerate(problem.model.initial):
+        own = (problem.variables == i) & ((problem.measured > 0) | problem.model.signed)
+        if name in problem.names and own.any():
+            moments = np.linspace(0, len(problem.times) / 2, _PHASES - 1)
+            nearest = abs(problem.time_index[own] - moments[:, None]).argmin(axis=1)
+            starts[1:, problem.names.index(name)] = problem.measured[own][nearest]
+    shifts = np.log(_PACES)[:, None, None] * (fast - slow)
+    return (np.unique(problem.theta_of(starts), axis=0) + shifts).reshape(-1, len(theta))
 
 
 class SlopeMatching:

@@ -12,6 +12,7 @@ from popdyn_lib.core.system import Array
 from popdyn_lib.data.estimate.guesses import (
     SlopeMatching,
     by_dimensions,
+    retimed_guesses,
     seasonal_guesses,
     with_measured_starts,
 )
@@ -20,6 +21,8 @@ from popdyn_lib.data.estimate.problem import Problem
 _CANDIDATES = 400
 _DESCENTS = 6  # for each of the two rankings
 _ROUGH, _TIGHT = 1e-6, 1e-12  # the solver's tolerance for a first look, and for the last
+_SAME_COST, _RIVAL = 1.02, 1.5  # ratios of costs: the same dip, and one worth polishing too
+_POOR = 0.3  # the share of the data's variance that a poor fit leaves unexplained
 _CENTRAL_STEP = 1e-4
 # Polishing takes steps in theta between these sizes, and allows the cost this share of noise.
 _NEAR, _SETTLED, _NOISE = 1e-2, 1e-6, 1e-9
@@ -71,8 +74,11 @@ def descend(
     return Minimum(start + result.x, 2 * float(result.cost), result.status > 0)
 
 
-def best_minimum(problem: Problem) -> Minimum:
-    """Descend from the user's values and from the data's own. If they differ, search widely."""
+def best_minimum(problem: Problem) -> tuple[Minimum, bool]:
+    """Descend from the user's values and from the data's own. If they differ, search widely.
+
+    Also returns whether the fit is in doubt: it is poor, and only one start led to it.
+    """
     span, rough = float(np.ptp(problem.times)), partial(problem.residuals, tolerance=_ROUGH)
     guess, slopes = problem.theta_of(by_dimensions(problem, span / 5)), SlopeMatching(problem)
     if slopes.usable:
@@ -84,21 +90,31 @@ def best_minimum(problem: Problem) -> Minimum:
         else problem.given
     )
     found = [descend(rough, start, rough=True) for start in (given, guess)]
+    poor = _POOR * len(problem.targets)  # a flat line's cost is the count of measurements
 
     low, high = sorted(minimum.cost for minimum in found)
-    if not (high < 1.02 * low + 1e-9 and low < 0.5 * len(problem.targets)):
+    if not (high < _SAME_COST * low + _NOISE and low < poor):
         found += _search_widely(problem, guess)
-    found.sort(key=lambda minimum: minimum.cost)
-    judge = slopes.residuals if slopes.usable else rough
+        for theta in (guess, min(found, key=_cost).theta):
+            trials = _most_promising(rough, retimed_guesses(problem, theta))
+            found += [descend(rough, each, rough=True) for each in trials]
+    judge, leader = slopes.residuals if slopes.usable else rough, min(found, key=_cost)
     # The best fit so far may have given up on the seasons, so try them at full strength too.
-    for theta in (found[0].theta, guess) if np.isfinite(found[0].cost) else ():
-        trials = np.array(seasonal_guesses(problem, theta))
-        costs = np.array([np.sum(judge(each) ** 2) for each in trials])
-        for each in trials[costs.argsort()[:3]]:
+    for theta in (leader.theta, guess) if np.isfinite(leader.cost) else ():
+        for each in _most_promising(judge, np.array(seasonal_guesses(problem, theta))):
             found.append(descend(rough, descend(judge, each, rough=True).theta, rough=True))
-    found.sort(key=lambda minimum: minimum.cost)
-    rivals = [each for each in found[1:3] if 1.02 * found[0].cost < each.cost < 1.5 * found[0].cost]
-    return min((polish(problem, each.theta) for each in (found[0], *rivals)), key=lambda m: m.cost)
+    leader, *others = sorted(found, key=_cost)
+    rivals = [each for each in others[:2] if _SAME_COST < each.cost / (leader.cost or 1) < _RIVAL]
+    best = min((polish(problem, each.theta) for each in (leader, *rivals)), key=_cost)
+    return best, best.cost > poor and others[0].cost > _SAME_COST * leader.cost
+
+
+def _cost(minimum: Minimum) -> float:
+    return minimum.cost
+
+
+def _most_promising(residuals: Callable[[Array], Array], trials: Array) -> Array:
+    return trials[np.argsort([np.sum(residuals(each) ** 2) for each in trials])[:3]]
 
 
 def polish(problem: Problem, theta: Array) -> Minimum:

@@ -175,7 +175,7 @@ class Curve:
         before, after = bracket(_root(lambda share: test(_cubic(start, end, share))))
         if np.sign(test(before.point)) == np.sign(test(after.point)):
             before, after = bracket(_root(corrected))
-        share = _root(lambda share: test(_cubic(before, after, share)))
+        share = _root(lambda s: test(_cubic(before, after, s)))
         point = _cubic(before, after, share)
         residual, jacobian = self.linearise(point)
         slopes = np.nansum(abs(np.hstack([start.jacobian, jacobian, end.jacobian])), axis=1)
@@ -204,7 +204,7 @@ class Curve:
     def _dip(self, start: Node, end: Node, test: Test, size: float) -> Node | None:
         """A node between two others, at which `test` has the opposite sign to theirs."""
         sign = np.sign(test(start.point))
-        lowest = minimize_scalar(lambda s: sign * test(_cubic(start, end, s)), bounds=(0, 1))
+        lowest = minimize_scalar(lambda s: sign * test(_cubic(start, end, float(s))), bounds=(0, 1))
         node = self._between(start, end, lowest.x) if lowest.fun < 0 else None
         return node if node and sign * test(node.point) < -_SHALLOWEST_DIP * size else None
 

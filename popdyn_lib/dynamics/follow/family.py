@@ -11,7 +11,7 @@ from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import derivatives
 from popdyn_lib.core.formula.per_capita import per_capita_rates
 from popdyn_lib.core.model import Model
-from popdyn_lib.core.system import Array, System, evaluator
+from popdyn_lib.core.system import Array, Mask, System, evaluator
 from popdyn_lib.dynamics.follow.continuation import Curve
 
 _TRACE = 1e-120  # stands in for zero, at which a per capita rate may be 0/0
@@ -103,7 +103,7 @@ class Family:
         """The Jacobian that decides stability."""
         return self._jacobian(self.unscaled(point)).reshape(self.size, self.size)
 
-    def face(self, zero: Array) -> "Face":
+    def face(self, zero: Mask) -> "Face":
         """The face that lacks those variables marked in `zero` which nothing else feeds.
 
         The exposed and the infectious, say, stay absent together, though neither does alone.
@@ -130,7 +130,7 @@ class Face:
     Its curve's points hold only the other variables and the parameter, which `free` lists.
     """
 
-    def __init__(self, family: Family, absent: Array) -> None:
+    def __init__(self, family: Family, absent: Mask) -> None:
         self.family, self.absent = family, absent
         self.free = np.flatnonzero(np.append(~absent, True))
         self._entries = np.ix_(self.free[:-1], self.free)

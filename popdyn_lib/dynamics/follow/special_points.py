@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 from scipy.linalg import orth
 
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Indices
 from popdyn_lib.dynamics.follow.continuation import Node, Zero
 from popdyn_lib.dynamics.follow.family import Face
 from popdyn_lib.dynamics.follow.spectrum import Spectrum, block_at, eigenvalue_at, growth
@@ -40,10 +40,10 @@ def special_points(
 ) -> Iterator[tuple[int, Zero, SpecialPoint]]:
     """Each change of sign in the growth `rates`, with the index of the node before it."""
     family = face.family
-    named: list[tuple[Array, Array]] = []
+    named: list[tuple[Indices, Array]] = []
     for (block, rank), values in zip(spectrum.modes, rates.T, strict=True):
 
-        def eigenvalue(point: Array, block: Array = block, rank: int = rank) -> complex:
+        def eigenvalue(point: Array, block: Indices = block, rank: int = rank) -> complex:
             return eigenvalue_at(family, face.embed(point), block, rank)
 
         for i, zero in face.curve.zeros(nodes, lambda at: growth(family, eigenvalue(at)), values):
@@ -54,7 +54,7 @@ def special_points(
                 yield i, zero, _classify(face, zero, block, np.array([*map(eigenvalue, around)]))
 
 
-def _classify(face: Face, zero: Zero, block: Array, critical: Array) -> SpecialPoint:
+def _classify(face: Face, zero: Zero, block: Indices, critical: Array) -> SpecialPoint:
     """`critical` is the eigenvalue that crosses: just before `zero`, at it, and just after."""
     point, rates = face.embed(zero.point), growth(face.family, critical)
     if not (zero.on_curve and _vanishes(rates)):
@@ -98,7 +98,7 @@ def _vanishes(values: Array) -> bool:
     return bool(abs(values[1]) <= _VANISHED * abs(values).max())
 
 
-def _null_directions(face: Face, point: Array, block: Array, small: float) -> list[Array]:
+def _null_directions(face: Face, point: Array, block: Indices, small: float) -> list[Array]:
     """The directions, up to sign, in which other branches may leave `point`.
 
     A repeated eigenvalue leaves a choice. Symmetry, its usual cause, favours the directions in

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Indices
 from popdyn_lib.dynamics.follow.family import NEGLIGIBLE, Family
 
 _ROUND_OFF = 1e-13  # as a share of the largest eigenvalue
@@ -44,7 +44,7 @@ class Spectrum:
         self.growth = np.where(abs(rates) > _ROUND_OFF * largest + NEGLIGIBLE, rates, 0)
 
     @property
-    def modes(self) -> list[tuple[Array, int]]:
+    def modes(self) -> list[tuple[Indices, int]]:
         """The block of each column, and its rank in the block."""
         return [(block, rank) for block in self.blocks for rank in range(len(block))]
 
@@ -53,12 +53,12 @@ def growth(family: Family, eigenvalues: Any) -> Any:
     return family.kind.growth(eigenvalues) - _CENTRE * abs(eigenvalues.imag)
 
 
-def block_at(family: Family, point: Array, block: Array) -> Array:
+def block_at(family: Family, point: Array, block: Indices) -> Array:
     """The part of the Jacobian in the rows and columns of `block`."""
     return _finite(family.jacobian(point)[block[:, None], block])
 
 
-def eigenvalue_at(family: Family, point: Array, block: Array, rank: int) -> Any:
+def eigenvalue_at(family: Family, point: Array, block: Indices, rank: int) -> Any:
     matrix = block_at(family, point, block)
     values = np.linalg.eigvals(matrix) if len(block) > 1 else matrix[0]
     return values[np.argsort(-growth(family, values))[rank]]

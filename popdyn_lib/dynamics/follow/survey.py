@@ -135,8 +135,8 @@ class Survey:
             explained.add(i)
         # The check of the whole: no other step may turn a stable eigenvalue unstable.
         turned = np.diff((rates > 0).sum(axis=1)) * np.diff((rates < 0).sum(axis=1)) < 0
-        for i in set(np.flatnonzero(turned)) - explained:
-            self.points.append(SpecialPoint(UNCLASSIFIED, points[i]))
+        for step in set(np.flatnonzero(turned).tolist()) - explained:
+            self.points.append(SpecialPoint(UNCLASSIFIED, points[step]))
         eigenvalues = spectrum.eigenvalues
         if added:
             at, extra, regular = map(np.array, zip(*added, strict=True))

@@ -2,7 +2,6 @@
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.formula.calculus import ROUND_OFF, derivatives, magnitude
@@ -10,7 +9,7 @@ from popdyn_lib.core.formula.faces import Faces, rest_per_capita
 from popdyn_lib.core.formula.intervals import enclose
 from popdyn_lib.core.formula.per_capita import vanishing
 from popdyn_lib.core.model import Model, on_arrays
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Mask
 from popdyn_lib.dynamics.solve.coordinates import TINY
 
 # What is left of a rate that is zero as a limit, when TINY stands in for zero.
@@ -64,9 +63,8 @@ class RestEquations:
         count, needed = states.shape[1], present | ~self.divided
         values = self._evaluate(0.0, *states.T).T
         # Where a zero leaves a rate undefined, a trace of the absent species stands in for it.
-        if (
-            undefined := (np.isnan(values[:, :count]) & needed & ~present.all(1)[:, None]).any(1)
-        ).any():
+        undefined = (np.isnan(values[:, :count]) & needed).any(axis=1) & ~present.all(axis=1)
+        if undefined.any():
             limits = self._evaluate(0.0, *np.where(present, states, TINY)[undefined].T).T
             values[undefined] = np.where(abs(limits) < _TRACE, 0, limits)
         rates, sizes = np.where(needed, values[:, :count], 0), values[:, count : 2 * count]
@@ -101,11 +99,11 @@ class RestEquations:
         least, most = np.where(present | ~self.divided, ends, 0)
         return least, most
 
-    def hold_at(self, states: Array, present: Faces) -> NDArray[np.bool_]:
+    def hold_at(self, states: Array, present: Faces) -> Mask:
         """Whether each state satisfies the equations when it is substituted back."""
         residuals, _ = self.linearise(states, present)
         # Beside a pole the slope is so steep that any residual looks like round-off.
         centres = np.where(present, states, TINY)
         slack = 10 * ROUND_OFF * abs(centres)
         least, most = self.bounds(centres - slack, centres + slack, present)
-        return ((abs(residuals) <= ROUND_OFF) & ~np.isinf(most - least)).all(axis=1)
+        return np.all((abs(residuals) <= ROUND_OFF) & ~np.isinf(most - least), axis=1)

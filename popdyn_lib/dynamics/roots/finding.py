@@ -81,6 +81,9 @@ def _search(
     present = np.repeat(faces, np.clip(budget[1] // len(faces), 2, budget[0]), axis=0)
     random, found = np.random.default_rng(0), [(np.empty((0, faces.shape[1])), faces[:0])]
 
+    def roots() -> tuple[Array, Faces]:
+        return np.vstack([states for states, _ in found]), np.vstack([rows for _, rows in found])
+
     def batches() -> Iterator[tuple[Array, Faces, float]]:
         if subdivide:
             for count in np.unique(faces.sum(axis=1)):
@@ -88,7 +91,7 @@ def _search(
         for learn in (False, True):
             starts = _scattered(equations, present.shape, ends, random)
             if learn:
-                _borrow(equations, starts, *map(np.vstack, zip(*found, strict=True)), random)
+                _borrow(equations, starts, *roots(), random)
             for i in range(0, len(starts), _BATCH):
                 rows = slice(i, i + _BATCH)
                 yield starts[rows], present[rows], len(starts[rows]) / len(starts) / 2
@@ -97,7 +100,7 @@ def _search(
         for starts, rows, share in batches():
             found.append(converge(equations, starts, rows, limits))
             bar.update(share)
-    return distinct(equations, *map(np.vstack, zip(*found, strict=True)), ends)
+    return distinct(equations, *roots(), ends)
 
 
 def _scattered(
@@ -107,7 +110,11 @@ def _scattered(
     near = equations.coordinates(random.choice(equations.sizes, shape))
     near += random.normal(0, 1.5, shape)
     near *= random.choice([-1, 1], shape) if equations.model.signed else 1
-    sorts = [random.uniform(*ends, shape), near, near[:, :1] + random.normal(0, 0.3, shape)]
+    sorts = [
+        random.uniform(ends[0], ends[1], shape),
+        near,
+        near[:, :1] + random.normal(0, 0.3, shape),
+    ]
     return np.clip(np.choose(random.integers(3, size=(shape[0], 1)), sorts), *ends)
 
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from popdyn_lib.core.formula.calculus import ROUND_OFF
 from popdyn_lib.core.formula.faces import Faces
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Mask
 from popdyn_lib.dynamics.roots.equations import RestEquations
 
 _TURNS = 100
@@ -36,7 +35,7 @@ class Roots:
 
     states: Array
     errors: Array
-    isolated: NDArray[np.bool_]
+    isolated: Mask
     searched: int
 
 
@@ -139,7 +138,7 @@ def _least_singular(slopes: Array, present: Faces) -> tuple[Array, Array]:
 
 def _has_neighbour(
     equations: RestEquations, points: Array, present: Faces, directions: Array
-) -> NDArray[np.bool_]:
+) -> Mask:
     """Whether there is another root a stride away in each direction given."""
     ahead = points + _STRIDE * directions
     for _ in range(8):

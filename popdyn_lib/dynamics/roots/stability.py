@@ -77,7 +77,7 @@ def _without_overflow(model: Model, state: Array, jacobian: Array) -> Array:
     """Redo what is not finite in sympy's floats, which hold the exp(1000) of a steep sigmoid."""
     system = system_of(model)
     for i in np.flatnonzero(~np.isfinite(jacobian)):
-        values = model.parameters | dict(zip(system.variables, state, strict=True))
+        values = dict(model.parameters) | dict(zip(system.variables, state, strict=True))
         entry = derivatives(system.careful_rates, system.state)[i]
         # Min and Max refuse to compare what is undefined.
         with suppress(TypeError, ValueError):

@@ -26,8 +26,8 @@ def promising_starts(equations: RestEquations, faces: Faces, region: Array) -> t
             shift = radii / 2 * np.eye(faces.shape[1])[radii.argmax(axis=1)]
             centres = np.vstack([centres - shift, centres + shift])
             present, radii = np.vstack([present] * 2), np.vstack([radii - shift] * 2)
-        corners = (equations.states(centres + side * radii, present) for side in (-1, 1))
-        least, most = equations.bounds(*corners, present)
+        low, high = (equations.states(centres + side * radii, present) for side in (-1, 1))
+        least, most = equations.bounds(low, high, present)
         possible = np.flatnonzero(~((least > 0) | (most < 0)).any(axis=1))
         narrow = radii[possible].max(axis=1) <= _NARROWEST
         starts.append((centres[possible[narrow]], present[possible[narrow]]))

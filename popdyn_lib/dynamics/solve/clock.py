@@ -107,7 +107,8 @@ def _schedule(system: System, parameters: tuple[float, ...], start: float, end: 
 @lru_cache(maxsize=256)
 def _timing(system: System) -> tuple[tuple[sp.Expr, ...], tuple[sp.Expr, ...], frozenset[str]]:
     """The phases of the waves, the signals whose zeros are stops, and the parameters in either."""
-    phases, signals = [], []
+    phases: list[sp.Expr] = []
+    signals = []
     for node in (n for rate in system.rates for n in sp.postorder_traversal(rate) if n.has(TIME)):
         if isinstance(node, sp.sin | sp.cos | sp.tan):
             phases += _timed_parts(node.args[0], system)

@@ -115,7 +115,7 @@ def solve_many(
             )
             unreported[batch] = False
     stopped = {}
-    for i in np.flatnonzero(~np.isfinite(values).all(axis=(1, 2))).tolist():
+    for i in map(int, np.flatnonzero(~np.isfinite(values).all(axis=(1, 2)))):
         try:
             run = solve(system, parameters[i], starts[i], times)
         except InputError as error:

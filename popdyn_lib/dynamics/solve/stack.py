@@ -9,10 +9,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from popdyn_lib.core.formula.per_capita import per_capita_rates
-from popdyn_lib.core.system import Array, System
+from popdyn_lib.core.system import Array, Mask, System
 from popdyn_lib.dynamics.solve.clock import Schedule, schedule
 from popdyn_lib.dynamics.solve.coordinates import FALL, TINY
 from popdyn_lib.dynamics.solve.quick import SolverFailed, integrate
@@ -21,7 +20,7 @@ _STAGES = 20
 
 
 class _Trouble(Exception):
-    def __init__(self, runs: NDArray[np.bool_]) -> None:
+    def __init__(self, runs: Mask) -> None:
         self.runs = runs
 
 
@@ -80,7 +79,7 @@ def run_together(
 
 
 def _rates(
-    system: System, parameters: Array, present: NDArray[np.bool_], span: float
+    system: System, parameters: Array, present: Mask, span: float
 ) -> Callable[[float, Array], Array]:
     fill = _compiled(system)(*np.ascontiguousarray(parameters.T))
     absent = None if present.all() else ~present
