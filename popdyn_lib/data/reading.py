@@ -1,60 +1,77 @@
 """Reading a series from the files that people really have."""
 
 import os
-import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from datetime import datetime, timedelta
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from popdyn_lib.core.checks import require_known
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.system import Array
-from popdyn_lib.data.series import Series, column_key
-from popdyn_lib.data.tables.cells import is_missing
-from popdyn_lib.data.tables.conversion import (
-    decimal_evidence,
-    holds_times,
+from popdyn_lib.data.series import Series
+from popdyn_lib.data.tables import choice, groups
+from popdyn_lib.data.tables.cells import column_key
+from popdyn_lib.data.tables.columns import Column, Notes, Numbers, named
+from popdyn_lib.data.tables.files import frame_grid, read_grids
+from popdyn_lib.data.tables.times import (
+    CLOCKS,
+    Times,
+    follow_clock,
+    is_clock,
     spell_out_dates,
-    to_elapsed,
-    to_numbers,
+    stray_row,
+    to_times,
 )
-from popdyn_lib.data.tables.files import read_grid
-from popdyn_lib.data.tables.layout import Column, find_columns
 
-_TIME_WORDS = (
-    r"t|time|times|elapsed|temps|zeit|tiempo|tempo|tijd",
-    r"(?:year|month|week|day|hour|minute|second|generation|step|age)s?|yr|hrs?|gen|date"
-    r"|année|annee|año|ano|jahr|jaar|jour|tag|día|dia|heure|stunde",
-)
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def read_series(
-    path: str | os.PathLike[str],
+    path: "str | os.PathLike[str] | pd.DataFrame",
     time: str | None = None,
     *,
     columns: Sequence[str] | None = None,
+    by: Sequence[str] | None = None,
     decimal: str | None = None,
     dayfirst: bool | None = None,
+    clock: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    table: int | Sequence[int] | None = None,
 ) -> Series:
     r"""Read counts against time from a CSV, TSV, text or .xlsx file of up to 50 MB.
 
     The separator, the encoding, the header and the spelling of numbers are worked out from the
-    file. Columns of text are left out, and a missing value is NaN. Names become lower case and
-    lose any unit in brackets; without a header they are column1, column2 and so on. Rows are
-    sorted by time, and replicates are kept. Dates become days since the earliest.
+    file. The table may lie between an instrument's settings and a summary, and its times may run
+    across the top. Names become lower case and lose any unit in brackets; without a header they
+    are column1, column2 and so on. Rows are sorted by time, and replicates are kept. A table in
+    long format, with headings such as time, species and count, gives a column for each species.
+
+    Times may be numbers, or be written as 900s, 1h 30m or Day 2. Dates become days since the
+    earliest, 9:30 AM becomes 9.5 hours, and the season 2001-02 becomes 2001. The result's
+    `.units["t"]` gives the unit.
+
+    A missing value is NaN. So is a limit such as < 5 or TNTC, with a warning. Columns of text are
+    left out. The result's `.caveats` lists what was left out or rearranged.
 
     Args:
-        path: The file.
+        path: The file, or a pandas table that is laid out like one.
         time: The column of times, if its name or its dates do not give it away.
         columns: The columns of counts to keep; all, unless given.
+        by: The columns whose labels tell one series from another, such as ["strain", "dose"].
+            With [], rows that share a time are replicates whatever their labels.
         decimal: "." or ",", to settle numbers such as 1,234.
         dayfirst: Whether 03/04/2020 is in April, if no other date settles it.
+        clock: What 1:30 means. "h:mm" and "mm:ss" are taken as written. "12-hour" and "24-hour"
+            are times of day in the order of the rows, which may pass noon or midnight.
         encoding: Such as "cp1250", if the names look wrong.
         sheet: Which sheet of a workbook to read, if several hold tables.
+        table: Which table to read, counting from 1, if a sheet holds several. A list joins them.
 
     Returns:
         A `Series`.
@@ -75,138 +92,137 @@ def read_series(
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal is {decimal!r}. Give '.' or ','.")
-    if not isinstance(path, str | os.PathLike):
-        raise InputError("Give the name of a file. A pandas table can go straight to fit.")
-    path = Path(path).expanduser()
-    grid = read_grid(path, encoding, sheet)
+    if clock is not None:
+        require_known(str(clock), CLOCKS, "a kind of clock")
+    if isinstance(path, str | os.PathLike):
+        source, grids = Path(path).name, read_grids(Path(path).expanduser(), encoding, sheet)
+    elif hasattr(path, "columns"):
+        source, grids = "the pandas table", {"": frame_grid(path)}
+    else:
+        raise InputError("Give the name of a file, or a pandas DataFrame.")
+    notes = Notes()
     try:
-        table = find_columns(grid)
-        for column in table:
-            spell_out_dates(column)
-        overall = decimal_evidence(table)
-
-        def numbers(column: Column) -> Array:
-            return to_numbers(
-                column, decimal or decimal_evidence([column]) or overall, grid.separator
-            )
-
-        clock = _named(table, time) if time is not None else _time_column(table, numbers)
-        counts = _count_columns(table, clock, columns)
-        if gaps := [i for i, cell in enumerate(clock.cells) if is_missing(cell)]:
-            raise InputError(
-                f"{clock.where(gaps[0])}: the time is missing. Fill it in, or delete the row."
-            )
-        t, unit = (
-            to_elapsed(clock, dayfirst) if holds_times(clock) else (numbers(clock), clock.unit)
-        )
-        values = {column.name: numbers(column) for column in counts}
-    except ValueError as error:
-        raise InputError(f"Cannot read {path.name}: {error}") from None
-
-    _warn_of_doubts(clock, t, values)
-    order = np.argsort(t, kind="stable")
-    units = {"t": unit} | {column.name: column.unit for column in counts}
-    return Series(
-        t[order],
-        {name: column[order] for name, column in values.items()},
-        units={name: unit for name, unit in units.items() if unit},
-        source=path.name,
-    )
+        found = choice.choose_sheet(grids, sheet, notes)
+        cells = [*map(spell_out_dates, choice.choose_table(found, table, notes))]
+        reader = _Reader(cells, Numbers(cells, decimal, found[0].separator, notes), notes)
+        times = reader.take_times(time, dayfirst, clock)
+        series = reader.take_counts(times, _names(columns), _names(by))
+    except InputError as error:
+        raise InputError(f"Cannot read {source}: {error}") from None
+    for doubt in dict.fromkeys(notes.doubts):
+        warnings.warn(doubt, stacklevel=2)
+    series.source, series.caveats = source, " ".join(dict.fromkeys(notes.doubts + notes.remarks))
+    return series
 
 
-def _named(table: list[Column], name: object) -> Column:
-    by_key = {column.name: column for column in table}
-    key = str(name).lower() if str(name).lower() in by_key else column_key(name)
-    require_known(key, by_key, "a column")
-    return by_key[key]
+def _names(names: Sequence[str] | None) -> Sequence[str] | None:
+    return [names] if isinstance(names, str) else names
 
 
-def _is_row_number(column: Column, table: list[Column]) -> bool:
-    counting = [[str(i + first) for i in range(len(column.cells))] for first in (0, 1)]
-    untitled = not column.named and any(other.named for other in table)
-    return column.cells in counting and (
-        untitled or column.name in ("id", "row", "index", "#", "no.")
-    )
+class _Reader:
+    """Takes the times out of a table's columns, and then the counts."""
 
+    def __init__(self, table: list[Column], numbers: Numbers, notes: Notes) -> None:
+        self.table, self.numbers, self.notes = table, numbers, notes
 
-def _time_column(table: list[Column], numbers: Callable[[Column], Array]) -> Column:
-    valued = [c for c in table if c.holds_values and not all(map(is_missing, c.cells))]
-    valued = [column for column in valued if not _is_row_number(column, table)] or valued
-    stems = {
-        c.name: re.sub(r"[ _.](?:\d+|in \w+|[dhs]|days|hours|years)$", "", c.name) for c in valued
-    }
-    clues = [[column for column in valued if holds_times(column)]]
-    clues += [[c for c in valued if re.fullmatch(words, stems[c.name])] for words in _TIME_WORDS]
-    for found in filter(None, clues):
-        if len({stems[column.name] for column in found}) > 1:
-            raise InputError(
-                f"any of {', '.join(column.name for column in found)} could be the time. Choose, "
-                f"as in time={found[0].name!r}; or if they are parts of a date, join them."
-            )
-        return found[0]
+    def take_times(self, name: str | None, dayfirst: bool | None, clock: str | None) -> Times:
+        table = self.table if name is not None else choice.join_date_parts(self.table)
+        pair = choice.day_and_clock(table) if name is None else None
+        if pair:
+            days, hours = (to_times(column, self.numbers, dayfirst, clock) for column in pair)
+            is_elapsed = hours.values[0] == 0 and (np.diff(hours.values) >= 0).all()
+            if hours.unit == "hours" and hours.values.max() < 24 and not is_elapsed:
+                within = follow_clock(pair[1], hours.values, days.values, clock, self.notes)
+                self._set_time(table, *pair)
+                return _from_first(days.values + within / 24, days.unit or "days")
+            name = pair[1].name
+        column = choice.time_column(table, self.notes) if name is None else named(table, name)
+        self._set_time(table, column)
+        t, unit = to_times(column, self.numbers, dayfirst, clock)
+        if unit == "hours" and is_clock(column):
+            series = groups.codes(0 * t, *sum(groups.find_design(t, self.others), []))
+            t = follow_clock(column, t, series, clock, self.notes)
+        return Times(t, unit)
 
-    def rises(column: Column) -> bool:
-        steps = np.diff(numbers(column))
-        return bool(steps.any() and (steps < 0).sum() <= len(steps) // 10)
-
-    rising = [column for column in valued if rises(column)]
-    # With no heading to go by, time comes first. A heading that says otherwise casts doubt.
-    if rising[:1] == valued[:1] and (len(rising) == 1 or valued[0].name in ("x", "column1")):
-        return valued[0]
-    guess = rising[0] if len(rising) == 1 else valued[0]
-    warnings.warn(f"{guess.name!r} was taken for the time. If it is not, give time=.", stacklevel=3)
-    return guess
-
-
-def _count_columns(
-    table: list[Column], clock: Column, wanted: Sequence[str] | None
-) -> list[Column]:
-    if wanted is not None:
-        return [_named(table, name) for name in ([wanted] if isinstance(wanted, str) else wanted)]
-    counts = [
-        column
-        for column in table
-        if column is not clock
-        and column.holds_values
-        and not holds_times(column)
-        and not _is_row_number(column, table)
-    ]
-    for column in (column for column in table if not column.holds_values):
-        near = [
-            i
-            for i, cell in enumerate(column.cells)
-            if re.fullmatch(r"\W?[\d.,]+ ?[^\d\s]{0,3}", cell)
+    def _set_time(self, table: list[Column], *parts: Column) -> None:
+        self.time, taken = parts[-1], [part.name for part in parts]
+        self.others = [
+            c for c in table if c.name not in taken and not choice.is_row_number(c, table)
         ]
-        if 2 * len(near) > len(column.cells):
-            warnings.warn(
-                f"{column.where(near[0])}: {column.cells[near[0]]!r} is not a plain number, so the "
-                "column was left out as text. To read it, remove the marks.",
-                stacklevel=3,
+
+    def take_counts(
+        self, times: Times, wanted: Sequence[str] | None, by: Sequence[str] | None
+    ) -> Series:
+        t, design = times.values, groups.find_design(times.values, self.others)
+        given = [groups.filled_down(named(self.table, name)) for name in by or []]
+        labels = {column.name for column in sum(design, given)}
+        counts, levels = self._counts(wanted, labels, bool(given or design.keys))
+        measured = [column.name for column in counts if column.name not in labels]
+        keys = given if by is not None else groups.choose_keys(design, measured, self.notes)
+        if keys:
+            counts = [column for column in counts if column.name in measured]
+        if not counts:
+            raise InputError(
+                f"no column of numbers stands beside {self.time.name!r}. If one should, name it in "
+                f"columns=[...] to see which cell is at fault. {' '.join(self.notes.doubts)}".strip()
             )
-    if not counts:
-        raise InputError(
-            f"no column of numbers stands beside {clock.name!r}. If one should, name it in "
-            "columns=[...] to see which cell is at fault."
+        values = {column.name: self.numbers(column) for column in counts}
+        self._doubt_order(t, values, keys)
+        shares = {name: (name, x) for name, x in values.items()}
+        if keys:
+            replicates = [c for c in design.replicates if c.name not in [k.name for k in keys]]
+            t, shares = groups.spread(t, values, keys, replicates)
+            names = " and ".join(key.name for key in keys)
+            self.notes.remarks.append(f"Each {names} has its own column. Give by=[] to pool them.")
+        for name in levels:
+            require_known(name, shares, "a column")
+        shares = {name: shares[name] for name in levels or shares}
+        units = {column.name: column.unit for column in counts}
+        units = {"t": times.unit} | {name: units[old] for name, (old, _) in shares.items()}
+        order = np.argsort(t, kind="stable")
+        return Series(
+            t[order],
+            {name: x[order] for name, (_, x) in shares.items()},
+            units={name: unit for name, unit in units.items() if unit},
         )
-    return counts
+
+    def _counts(
+        self, wanted: Sequence[str] | None, labels: set[str], is_long: bool
+    ) -> tuple[list[Column], list[str]]:
+        """The columns to convert; and those asked for that only a long table's labels can give."""
+        known = {column.name for column in self.table}
+        levels = [
+            str(name).lower()
+            for name in wanted or []
+            if is_long and not {str(name).lower(), column_key(name)} & known
+        ]
+        if wanted is not None and not levels:
+            return [named(self.table, name) for name in wanted], []
+        counts = [c for c in self.others if c.holds_values and not c.holds_times]
+        for column in self.others:
+            if column not in counts and column.name not in labels:
+                choice.report_text(column, self.notes)
+        return counts, [str(name).lower() for name in wanted or []]
+
+    def _doubt_order(self, t: Array, values: dict[str, Array], keys: list[Column]) -> None:
+        # Rows in no order, or in blocks of replicates, are meant. A lone stray may be a slip.
+        if not keys and (i := stray_row(t)) is not None:
+            self.notes.doubts.append(
+                f"{self.time.where(i)}: the time {self.time.cells[i]} is out of order. The row was "
+                "moved; check that it is no slip."
+            )
+        twin = f"{self.time.name}_2"
+        if twin in values and not np.array_equal(values[twin], t):
+            self.notes.doubts.append(
+                f"Two columns are called {self.time.name!r}, and they differ. The first was used; "
+                f"for the second, give time={twin!r}."
+            )
 
 
-def _warn_of_doubts(clock: Column, t: Array, values: dict[str, Array]) -> None:
-    # Rows in no order, or in blocks of replicates, are meant. A lone stray may be a slip.
-    drops = np.flatnonzero(np.diff(t) < 0)
-    if len(drops) == 1 and len(t) > 4:
-        for i in (int(drops[0]) + 1, int(drops[0])):
-            if (np.diff(np.delete(t, i)) >= 0).all():
-                warnings.warn(
-                    f"{clock.where(i)}: the time {clock.cells[i]} is out of order. The row was "
-                    "moved; check that it is no slip.",
-                    stacklevel=3,
-                )
-                break
-    twin = f"{clock.name}_2"
-    if twin in values and not np.array_equal(values[twin], t):
-        warnings.warn(
-            f"Two columns are called {clock.name!r}, and they differ. The first was used; for the "
-            f"second, give time={twin!r}.",
-            stacklevel=3,
-        )
+def _from_first(days: Array, unit: str) -> Times:
+    """Dates count from the earliest moment. Numbered days keep their numbers."""
+    if not unit.startswith("days since "):
+        return Times(days, unit)
+    start = datetime.fromisoformat(unit.removeprefix("days since "))
+    start += timedelta(seconds=round(86400 * days.min()))
+    return Times(days - days.min(), f"days since {start:%Y-%m-%d %H:%M}".removesuffix(" 00:00"))

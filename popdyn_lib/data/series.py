@@ -1,7 +1,5 @@
 """A table of measurements against time."""
 
-import re
-import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +11,7 @@ from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.columns import Columns
 from popdyn_lib.core.system import Array
+from popdyn_lib.data.tables.cells import column_key
 
 
 class Series(Columns):
@@ -41,12 +40,6 @@ class Series(Columns):
         return super().__getitem__(_spelt_as_in(self, name))
 
 
-def column_key(name: object) -> str:
-    """A heading in lower case, without any unit in brackets."""
-    text = unicodedata.normalize("NFC", " ".join(str(name).split()))
-    return re.sub(r"(?<=\S)\s*[(\[].*[)\]]$", "", text).lower()
-
-
 def _spelt_as_in(data: Columns, name: object) -> str:
     """The column that `name` means, whatever its letter case; failing that, `name` itself."""
     same = [each for each in data.names if column_key(each) == column_key(name)]
@@ -56,7 +49,7 @@ def _spelt_as_in(data: Columns, name: object) -> str:
 
 
 def as_columns(data: Any) -> Columns:
-    """Accept a series, a run, or a pandas table whose first column is time."""
+    """Accept a series, a run, or a pandas table: of numbers with time first, or like a file."""
     if isinstance(data, Columns):
         return data
     if len(getattr(data, "columns", ())) < 2:
@@ -64,9 +57,10 @@ def as_columns(data: Any) -> Columns:
             "data must be a series, as from read_series, or a pandas DataFrame with time in "
             "its first column and counts in the others."
         )
-    for name in data.columns:
-        if data[name].dtype.kind not in "iuf":
-            raise InputError(f"The column {name!r} does not hold numbers. Convert it or drop it.")
+    if any(dtype.kind not in "iuf" for dtype in data.dtypes):
+        from popdyn_lib.data.reading import read_series  # which returns this module's Series
+
+        return read_series(data)
     t, *columns = data.to_numpy(dtype=float, na_value=np.nan).T
     return Series(t, dict(zip(map(str, data.columns[1:]), columns, strict=True)))
 

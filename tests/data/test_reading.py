@@ -158,7 +158,7 @@ def test_ambiguity_names_the_option_that_settles_it(read, content, cause, option
         (CLEAN.replace("77.4", "77,4"), "Row 5 has 4 cells where 3"),
         (CLEAN.replace(",", " "), "Row 3 has 2 cells where 3"),
         (CLEAN.replace("1902", ""), "Row 4, column 'year': the time is missing"),
-        (CLEAN.replace("47.2", '"47.2'), "Row 3 has a quotation mark"),
+        (CLEAN.replace("47.2", '"47.2'), "Row 3 of counts.csv has a quotation mark"),
         ("date,N\n2020-01-05,1\n2020-02-30,2", "Row 3, column 'date'"),
         ("date,N\n25/01/2020,1\n26/01/2020,1\n01/27/2020,2", "Row 4, column 'date'"),
         ("", "no table of numbers"),
@@ -216,7 +216,7 @@ def test_two_digit_years_lie_in_the_past(read):
 
 
 def test_what_could_pass_unseen_is_said(read):
-    with pytest.raises(ValueError, match="Row 4, column 'time': the clock goes back"):
+    with pytest.warns(UserWarning, match="Row 4, column 'time': the clock goes back"):
         read("time,OD\n22:00,0.1\n23:00,0.2\n00:00,0.4")
     with pytest.warns(UserWarning, match="'cells' was taken for the time"):
         read("cells,passage\n10,0\n20,5\n30,10")

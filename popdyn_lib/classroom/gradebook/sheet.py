@@ -11,11 +11,11 @@ from pathlib import Path
 
 from popdyn_lib.classroom.course import Coursework, digest, file_stem, load, save, write_whole
 from popdyn_lib.classroom.gradebook import spreadsheets
-from popdyn_lib.classroom.gradebook.tables import read_tables
 from popdyn_lib.classroom.grading.marking import Result
 from popdyn_lib.classroom.master import Part
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.tables.cells import readings
+from popdyn_lib.data.tables.files import read_grids
 
 _COMPUTED = ("id", "name", "total", "possible", "status", "notes", "feedback", "edition")
 _TEMPTING = ("total", "status", "notes")
@@ -57,7 +57,7 @@ class Sheet:
         save(self._record, entered=self._entered, marked=self._marked)
 
     def _typed_in(self, path: Path) -> dict[tuple[str, str], str]:
-        rows = next(iter(read_tables(path).values()), [])
+        rows = next((grid.rows for grid in read_grids(path, verbatim=True).values()), [])
         start = next((i for i, row in enumerate(rows) if {"id", "feedback"} & {*row.cells}), None)
         if start is None:
             raise InputError(

@@ -41,13 +41,13 @@ def as_xlsx(rows: list[dict[str, str]]) -> bytes:
     book = openpyxl.Workbook()
     page = book.active
     page.title, page.freeze_panes = "grades", "C2"
-    for place, column in enumerate(rows[0], 1):
-        heading = page.cell(1, place, inert(column))
+    for position, column in enumerate(rows[0], 1):
+        heading = page.cell(1, position, inert(column))
         heading.font = Font(bold=True)
         longest = max(len(column), *(len(row[column]) for row in rows))
         page.column_dimensions[heading.column_letter].width = min(longest + 3, 50)
         for number, row in enumerate(rows, 2):
-            text, cell = inert(row[column]), page.cell(number, place)
+            text, cell = inert(row[column]), page.cell(number, position)
             if _NUMBER.fullmatch(text) and column not in _TEXT_COLUMNS:
                 cell.value = float(text)
             elif text:

@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from popdyn_lib.classroom.course import file_stem
-from popdyn_lib.classroom.gradebook.tables import read_tables
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.data.tables.files import Row
+from popdyn_lib.data.tables.files import Row, read_grids
 
 # Headings, in lower case and without spaces. The first that heads a filled column gives the IDs.
 _ID_HEADINGS = (
@@ -38,11 +37,12 @@ class Roster(NamedTuple):
 
 
 def read_roster(path: Path, id_column: str | None = None, encoding: str | None = None) -> Roster:
-    tables = {name: rows for name, rows in read_tables(path, encoding).items() if rows}
+    grids = read_grids(path, encoding, verbatim=True)
+    tables = {name: grid.rows for name, grid in grids.items() if grid.rows}
     if not tables:
         raise InputError(f"{path.name} is empty. List one student to a row, under the heading id.")
     found = {name: _find_ids(rows, id_column) for name, rows in tables.items()}
-    headed = {name: place for name, place in found.items() if place}
+    headed = {name: position for name, position in found.items() if position}
     if len(headed) > 1:
         raise InputError(
             f"{path.name} has class lists on {', '.join(headed)}. Save each as a file of its own, "
@@ -74,7 +74,7 @@ def _find_ids(rows: list[Row], id_column: str | None) -> tuple[int, int] | None:
     for start, row in enumerate(rows[:20]):
         for pattern in [re.escape(_plain(id_column))] if id_column else _ID_HEADINGS:
             for column, heading in enumerate(row.cells):
-                below = (any(each.cells[column : column + 1]) for each in rows[start + 1 :])
+                below = (each.cell(column) for each in rows[start + 1 :])
                 if heading and re.fullmatch(pattern, _plain(heading)) and any(below):
                     return start, column
     return None

@@ -1,16 +1,18 @@
-"""From a file's bytes to rows of text."""
+"""From a file's bytes to rows of text: for measurements, class lists and grade sheets alike."""
 
 import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections import Counter
+from contextlib import suppress
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from popdyn_lib.core.checks import require_known
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.data.tables.cells import is_missing, is_value
 
@@ -23,6 +25,8 @@ _MARKS = {
 }
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp932", "cp936", "cp949", "cp950"]
 _COMMENT = re.compile(r'\s*"?(#(?!N/?A\b|ind|NUM!|DIV/0!|VALUE!)|//|%\s)')
+_END = "\0"  # put after the last line, where it stands alone unless a quotation swallows it
+_SAMPLE = 400  # lines from each end of a file, by which its separator is judged
 
 
 class Row(NamedTuple):
@@ -30,28 +34,41 @@ class Row(NamedTuple):
     cells: list[str]
     comment: bool = False
 
+    def cell(self, j: int) -> str:
+        return self.cells[j] if j < len(self.cells) else ""
+
 
 class Grid(NamedTuple):
-    rows: list[Row]
+    rows: list[Row]  # those that hold anything, each cell trimmed
     separator: str  # empty for a workbook
 
 
-def read_grid(path: Path, encoding: str | None, sheet: str | None) -> Grid:
-    """The rows that hold anything, each cell trimmed."""
-    content = read_content(path, encoding)
-    grid = _workbook(path, content, sheet) if isinstance(content, bytes) else _split(content)
-    return grid._replace(rows=[row for row in grid.rows if any(row.cells)])
+def read_grids(
+    path: Path, encoding: str | None = None, sheet: str | None = None, *, verbatim: bool = False
+) -> dict[str, Grid]:
+    """Each visible sheet, and the one named. A text file has one, with no name.
 
-
-def read_content(path: Path, encoding: str | None) -> bytes | str:
-    """A workbook's bytes, or any other file's text."""
+    `verbatim` is for tables of names and IDs. A cell is then what a spreadsheet shows, so that 007
+    stays 007; a space separates nothing, and # starts no comment.
+    """
     if not path.is_file():
         raise InputError(f"There is no file {str(path)!r}. Check the name, and the working folder.")
     _require_small(path, path.stat().st_size)
     data = path.read_bytes()
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path.name} is an old or locked Excel file. Save it as .xlsx or CSV.")
-    return data if data.startswith(b"PK\x03\x04") else _decode(path, data, encoding)
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook(path, data, sheet, verbatim)
+    return {"": _split(path, _decode(path, data, encoding), verbatim)}
+
+
+def frame_grid(frame: Any) -> Grid:
+    """A pandas table as a sheet would hold it."""
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    levels = [frame.columns.get_level_values(i) for i in range(frame.columns.nlevels)]
+    lines = [*levels, *frame.astype(object).where(frame.notna(), None).to_numpy()]
+    return _grid([[*map(_as_text, line)] for line in lines])
 
 
 def _require_small(path: Path, size: int, limit: int = SIZE_LIMIT) -> None:
@@ -62,64 +79,84 @@ def _require_small(path: Path, size: int, limit: int = SIZE_LIMIT) -> None:
         )
 
 
-def trim(cell: str) -> str:
-    return " ".join(re.sub("[\ufeff\u200b\x1a]", "", cell).split())
+def _visible(text: str) -> str:
+    return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\x1a]", "", text))
 
 
-def worksheets(
-    path: Path, data: bytes, sheet: str | None = None, computed: bool = True
-) -> dict[str, list[tuple[Any, ...]]]:
-    """The rows of cells on each visible sheet, and on the one named."""
+def _trim(cell: str) -> str:
+    return " ".join(cell.split())
+
+
+def _grid(lines: list[list[str]]) -> Grid:
+    width = max(map(len, lines), default=0)
+    rows = [
+        Row(number, cells + [""] * (width - len(cells)), bool(_COMMENT.match(cells[0])))
+        for number, cells in enumerate(lines, 1)
+        if any(cells)
+    ]
+    return Grid(rows, "")
+
+
+def _workbook(path: Path, data: bytes, sheet: str | None, verbatim: bool) -> dict[str, Grid]:
     # Not through pandas, which would pass off #DIV/0! as a missing value.
     import openpyxl
 
+    def load(computed: bool) -> dict[str, list[list[str]]]:
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
+        pages = [p for p in book.worksheets if p.sheet_state == "visible" or p.title == sheet]
+        for page in pages:
+            page.reset_dimensions()  # some programs write a wrong extent
+        return {
+            page.title: [[_cell_text(c, book.epoch, verbatim) for c in row] for row in page.rows]
+            for page in pages
+        }
+
     try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        _require_small(path, unpacked, 4 * SIZE_LIMIT)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _require_small(path, sum(part.file_size for part in archive.infolist()), 4 * SIZE_LIMIT)
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed)
-            pages = [
-                page
-                for page in book.worksheets
-                if page.sheet_state == "visible" or page.title == sheet
-            ]
-            for page in pages:
-                page.reset_dimensions()  # some programs write a wrong extent
-            return {page.title: list(page.iter_rows()) for page in pages}
+            sheets = load(computed=True)
+            parts = map(archive.read, archive.namelist())
+            if not verbatim and any(re.search(rb"[<:]f[ >]", part) for part in parts):
+                # A formula that was never computed shows as itself, and is refused as no number.
+                for name, lines in load(computed=False).items():
+                    for cells, typed in zip(sheets[name], lines, strict=True):
+                        cells[:] = [a or b for a, b in zip(cells, typed, strict=True)]
     except (KeyError, OSError, SyntaxError, zipfile.BadZipFile):
         raise InputError(
             f"{path.name} is no sound Excel workbook. Save it as .xlsx or CSV."
         ) from None
+    return {name: _grid(lines) for name, lines in sheets.items()}
 
 
-def _workbook(path: Path, data: bytes, sheet: str | None) -> Grid:
-    def text(computed: Any, as_typed: Any) -> str:
-        value, typed = computed.value, as_typed.value
-        if isinstance(value, float) and re.fullmatch(r"-?\d+\.\d+", repr(value)):
-            return f"{value!r}e0"  # so that a true 1.234 is not taken for 1234 with a point
-        # A formula that was never computed shows as itself, and is refused as no number.
-        return trim(str(value if value is not None else typed or ""))
+def _cell_text(cell: Any, epoch: datetime, verbatim: bool) -> str:
+    value = cell.value
+    if verbatim:
+        if type(value) in (int, float) and value == int(value):
+            is_padded = re.fullmatch("0+", cell.number_format)
+            return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
+        return "" if value is None else _as_text(str(value))
+    if isinstance(value, datetime | time | timedelta):
+        from openpyxl.utils.datetime import to_excel
 
-    computed, typed = worksheets(path, data, sheet), worksheets(path, data, sheet, computed=False)
-    sheets: dict[str, list[Row]] = {name: [] for name in computed}
-    for name, rows in sheets.items():
-        for number, pair in enumerate(zip(computed[name], typed[name], strict=True), 1):
-            cells = [*map(text, *pair)] or [""]
-            rows.append(Row(number, cells, bool(_COMMENT.match(cells[0]))))
-        width = max((len(row.cells) for row in rows), default=0)
-        for row in rows:
-            row.cells.extend([""] * (width - len(row.cells)))
-    if sheet is not None:
-        require_known(sheet, sheets, f"a sheet of {path.name}")
-        return Grid(sheets[sheet], "")
-    tables = [
-        name for name, rows in sheets.items() if any(sum(map(is_value, r.cells)) > 1 for r in rows)
-    ]
-    if len(tables) > 1:
-        raise InputError(
-            f"{path.name} has tables on {', '.join(tables)}. Choose, as in sheet={tables[0]!r}."
-        )
-    return Grid(sheets[tables[0]] if tables else [], "")
+        style = re.sub(r'\[[^]]{3,}]|".*?"', "", cell.number_format.lower())
+        # Under a clock's format, 25 hours come back as a moment on the calendar's first day.
+        if isinstance(value, datetime) and value.year <= epoch.year + 1 and "y" not in style:
+            value = timedelta(days=to_excel(value, epoch))
+        return _as_text(value).removesuffix("" if "s" in style else ":00")
+    return _as_text(value)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float):
+        text = str(value).removesuffix(".0")
+        # With an exponent, a true 1.234 cannot be taken for 1234 with a point.
+        return f"{text}e0" if text[-4:-3] == "." else text
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds()), 3), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+        return f"-{clock}" if value.days < 0 else clock
+    return "" if value is None else _trim(_visible(str(value)))
 
 
 def _decode(path: Path, data: bytes, encoding: str | None) -> str:
@@ -156,46 +193,76 @@ def _decode_code_page(path: Path, data: bytes) -> str:
     return data.decode(encoding, errors="replace")
 
 
-def _split(text: str) -> Grid:
-    lines = re.split(r"\r\r\n|\r\n|[\r\n]", text)
+def _split(path: Path, text: str, verbatim: bool) -> Grid:
+    lines = re.split(r"\r\r\n|\r\n|[\r\n]", _visible(text))
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], flags=re.IGNORECASE):
-        return Grid(_rows(["", *lines[1:]], declared[1]), declared[1])
-    sample = [line for line in lines[:500] if not _COMMENT.match(line)]
-    separator = max("\t;|, ", key=lambda each: _merit(_rows(sample, each), each))
-    return Grid(_rows(lines, separator), separator)
-
-
-def _rows(lines: list[str], separator: str) -> list[Row]:
-    def prepared(line: str) -> str:
-        if _COMMENT.match(line):
-            line = re.sub(r"^\W+", "", line).replace('"', "")
-        line = re.sub(r"\s+#\s.*", "", line) if '"' not in line else line
-        return (" ".join(line.split()) if separator == " " else line) + "\n"
-
-    reader = csv.reader(map(prepared, lines), delimiter=separator, skipinitialspace=True)
-    rows, start = [], 0
-    try:
-        for cells in reader:
-            if reader.line_num - start > 1 and is_value(trim(lines[start + 1].split(separator)[0])):
-                raise csv.Error
-            rows.append(Row(start + 1, [*map(trim, cells)], bool(_COMMENT.match(lines[start]))))
-            start = reader.line_num
-    except csv.Error:
+        lines[0], separator = "", declared[1]
+    else:
+        separator = _sniff(lines[:_SAMPLE] + lines[_SAMPLE:][-_SAMPLE:], verbatim)
+    rows, unclosed = _rows(lines, separator, verbatim)
+    if unclosed:
         raise InputError(
-            f"Row {start + 1} has a quotation mark that is never closed. Remove it."
-        ) from None
-    return rows
+            f"Row {unclosed} of {path.name} has a quotation mark that is never closed. Remove it."
+        )
+    return Grid(rows, separator)
 
 
-def _merit(rows: list[Row], separator: str) -> tuple[bool, float]:
-    """How much like a table of values these rows look."""
-    filled = [row.cells for row in rows if any(row.cells)]
-    widths = Counter(len(cells) for cells in filled)
-    tabular = [
-        cells
-        for cells in filled
-        if sum(is_value(c) or is_missing(c) for c in cells) > 1 and any(map(is_value, cells))
-    ]
-    shares = [sum(map(is_value, cells)) / len(cells) * widths[len(cells)] for cells in tabular]
-    # Commas and spaces also stand inside numbers. The other separators never do.
-    return separator not in ", " and 3 * len(tabular) > len(filled), sum(shares)
+def _sniff(lines: list[str], verbatim: bool) -> str:
+    """The separator that gives the most values; or failing that, the most rows of one width."""
+    split = {
+        separator: [row.cells for row in _rows(lines, separator, verbatim)[0] if not row.comment]
+        for separator in ("\t;|," if verbatim else "\t;|, ")
+    }
+    numeric = {
+        separator: [cells for cells in rows if not verbatim and _is_numeric(cells)]
+        for separator, rows in split.items()
+    }
+
+    def merit(separator: str) -> tuple[bool, float, int]:
+        widths = Counter(len(cells) for cells in split[separator] if len(cells) > 1)
+        rows = numeric[separator]
+        shares = sum(sum(map(is_value, cells)) / len(cells) * widths[len(cells)] for cells in rows)
+        # Commas and spaces also stand inside numbers. The other separators never do.
+        is_sure = separator not in ", " and 3 * len(rows) > max(map(len, numeric.values()))
+        return is_sure, shares, max(widths.values(), default=0)
+
+    return max(split, key=merit)
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    return any(map(is_value, cells)) and sum(is_value(c) or is_missing(c) for c in cells) > 1
+
+
+def _rows(lines: list[str], separator: str, verbatim: bool) -> tuple[list[Row], int | None]:
+    """The rows, as far as any whose quotation is never closed; and the number of that one."""
+
+    def prepared(line: str) -> str:
+        if not verbatim and _COMMENT.match(line):
+            line = re.sub(r"^\W+", "", line).replace('"', "")
+        if not verbatim and "#" in line and '"' not in line:
+            line = re.sub(r"\s#\s.*", "", line)
+        if separator == " ":
+            line = re.sub(r"(?<=[^\W\d]) (?=[(\[])", "", _trim(line))  # a unit stays with its name
+        return line + "\n"
+
+    def swallows_values(start: int) -> bool:
+        first, second = (line.split(separator) for line in lines[start : start + 2])
+        alike = second if len(first) == len(second) else second[:1]
+        return not verbatim and any(is_value(_trim(cell)) for cell in alike)
+
+    reader = csv.reader([*map(prepared, lines), _END], delimiter=separator, skipinitialspace=True)
+    rows, start = [], 0
+    with suppress(csv.Error):
+        for cells in reader:
+            if start == len(lines):
+                return rows, None
+            if reader.line_num > len(lines) or (
+                reader.line_num > start + 1 and swallows_values(start)
+            ):
+                break
+            if any(cells := [*map(_trim, cells)]):
+                rows.append(
+                    Row(start + 1, cells, not verbatim and bool(_COMMENT.match(lines[start])))
+                )
+            start = reader.line_num
+    return rows, start + 1

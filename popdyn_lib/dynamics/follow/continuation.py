@@ -153,7 +153,7 @@ class Curve:
     def joins(self, start: Node, end: Node, point: Array) -> bool:
         """Whether `point` is on the curve between two neighbouring nodes."""
         chord, offset = end.point - start.point, point - start.point
-        length, along = chord @ chord, chord @ offset
+        length, along = float(chord @ chord), float(chord @ offset)
         if not (0 <= along <= length and offset @ offset <= 2 * length):
             return False
         guess = _cubic(start, end, along / length)
@@ -204,7 +204,7 @@ class Curve:
     def _dip(self, start: Node, end: Node, test: Test, size: float) -> Node | None:
         """A node between two others, at which `test` has the opposite sign to theirs."""
         sign = np.sign(test(start.point))
-        lowest = minimize_scalar(lambda s: sign * test(_cubic(start, end, float(s))), bounds=(0, 1))
+        lowest = minimize_scalar(lambda s: sign * test(_cubic(start, end, s)), bounds=(0, 1))
         node = self._between(start, end, lowest.x) if lowest.fun < 0 else None
         return node if node and sign * test(node.point) < -_SHALLOWEST_DIP * size else None
 

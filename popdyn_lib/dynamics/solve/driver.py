@@ -101,7 +101,7 @@ def solve_many(
     values = np.full((count, len(times), len(system.variables)), np.nan)
     # A switch, or a population that can leave zero, needs a run that is watched.
     smooth = np.full(count, not choices(system))
-    for i in np.flatnonzero((starts == 0).any(axis=1) & smooth & (not system.signed)):
+    for i in map(int, np.flatnonzero((starts == 0).any(axis=1) & smooth & (not system.signed))):
         smooth[i] = all((starts[i] > 0) | vanishing(system, parameters[i].tolist()))
     together, unreported = np.flatnonzero(smooth), np.ones(count, bool)
     for batch in (together[i : i + _BATCH] for i in range(0, len(together), _BATCH)):
