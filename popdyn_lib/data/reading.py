@@ -132,7 +132,9 @@ class _Reader:
             days, hours = (to_times(column, self.numbers, dayfirst, clock) for column in pair)
             is_elapsed = hours.values[0] == 0 and (np.diff(hours.values) >= 0).all()
             if hours.unit == "hours" and hours.values.max() < 24 and not is_elapsed:
-                within = follow_clock(pair[1], hours.values, days.values, clock, self.notes)
+                within = follow_clock(
+                    pair[1], hours.values, groups.codes(days.values), clock, self.notes
+                )
                 self._set_time(table, *pair)
                 return _from_first(days.values + within / 24, days.unit or "days")
             name = pair[1].name
@@ -164,7 +166,8 @@ class _Reader:
         if not counts:
             raise InputError(
                 f"no column of numbers stands beside {self.time.name!r}. If one should, name it in "
-                f"columns=[...] to see which cell is at fault. {' '.join(self.notes.doubts)}".strip()
+                "columns=[...] to see which cell is at fault. "
+                + " ".join(self.notes.doubts + self.notes.remarks)
             )
         values = {column.name: self.numbers(column) for column in counts}
         self._doubt_order(t, values, keys)

@@ -60,7 +60,10 @@ def as_columns(data: Any) -> Columns:
     if any(dtype.kind not in "iuf" for dtype in data.dtypes):
         from popdyn_lib.data.reading import read_series  # which returns this module's Series
 
-        return read_series(data)
+        try:
+            return read_series(data)
+        except InputError as error:
+            raise InputError(f"{error} Any such option is for read_series(table).") from None
     t, *columns = data.to_numpy(dtype=float, na_value=np.nan).T
     return Series(t, dict(zip(map(str, data.columns[1:]), columns, strict=True)))
 

@@ -1,33 +1,32 @@
 """Bifurcation diagrams for the browser, which has no time to compute them during a drag."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from popdyn_lib.core.model import Model
-from popdyn_lib.dynamics.bifurcation import Diagram, bifurcations
+from popdyn_lib.dynamics import bifurcation
 from popdyn_lib.dynamics.follow.envelope import envelopes
+from popdyn_lib.live.types import Curve, Diagram, Specification, ViewOptions
 
 
-def diagrams_for(
-    model: Model, panel: dict[str, Any], sliders: list[dict[str, Any]], scenes: list[dict[str, Any]]
-) -> list[dict[str, Any]]:
+def add_diagrams(panel: ViewOptions, model: Model, specification: Specification) -> None:
     """One diagram for each setting of the other parameters that a button can load."""
     names, (across, up) = [*model.initial, *model.parameters], panel["variables"]
-    (ends,) = [(slider["low"], slider["high"]) for slider in sliders if slider["index"] == across]
+    (ends,) = [(s["low"], s["high"]) for s in specification["sliders"] if s["index"] == across]
     others = [i for i in range(len(model.initial), len(names)) if i != across]
+    scenes = specification["opening"], *specification["presets"]
     settings = {tuple(scene["values"][i] for i in others): scene["values"] for scene in scenes}
-    drawn = []
+    panel["diagrams"] = []
     for values in settings.values():
         case = model.replace(**dict(zip(names, values, strict=True)))
-        drawn.append({"values": values} | _outlines(bifurcations(case, names[across], ends), up))
-    return drawn
+        found = bifurcation.bifurcations(case, names[across], ends)
+        panel["diagrams"].append(_outlines(found, up, values))
 
 
-def _outlines(diagram: Diagram, index: int) -> dict[str, Any]:
+def _outlines(diagram: bifurcation.Diagram, index: int, setting: list[float]) -> Diagram:
     name = list(diagram.model.equations)[index]
-    cycles = []
+    cycles: list[Curve] = []
     for values, lows, highs in envelopes(diagram):
         found = np.flatnonzero(np.isfinite(lows[:, index]))
         for part in np.split(found, np.flatnonzero(np.diff(found) > 1) + 1):
@@ -36,6 +35,7 @@ def _outlines(diagram: Diagram, index: int) -> dict[str, Any]:
                 y = np.r_[lows[part, index], highs[part[::-1], index], lows[part[0], index]]
                 cycles.append({"x": _short(x), "y": _short(y)})
     return {
+        "values": setting,
         "branches": [
             {"x": _short(branch.values[part]), "y": _short(branch[name][part]), "stable": stable}
             for branch in diagram.branches

@@ -1,12 +1,11 @@
 """A model's rates as a reader would type them, for the playground."""
 
-from typing import Any
-
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from popdyn_lib.core.base import system_of
 from popdyn_lib.core.model import Model
+from popdyn_lib.live.types import Scene
 
 # The playground's own limits are in js/playground/recipe.js.
 _MOST_VARIABLES, _MOST_PARAMETERS, _MOST_STARTS = 3, 30, 12
@@ -14,7 +13,7 @@ _MOST_VARIABLES, _MOST_PARAMETERS, _MOST_STARTS = 3, 30, 12
 _MOST_CHARACTERS = 1000
 
 
-def equations_for_playground(model: Model, *scenes: dict[str, Any]) -> list[str] | None:
+def equations_for_playground(model: Model, *scenes: Scene) -> list[str] | None:
     """Each rate as text that parses back to it, or None if the playground cannot hold it all."""
     system = system_of(model)
     if (
@@ -36,17 +35,17 @@ class _TypingPrinter(StrPrinter):
         self.state = state
 
     def _as_ordered_terms(self, total: sp.Add, order: str | None = None) -> list[sp.Expr]:
-        def place(term: sp.Expr) -> tuple[bool, bool, int]:
+        def rank(term: sp.Expr) -> tuple[bool, bool, int]:
             return term.could_extract_minus_sign(), term.has(*self.state), sp.count_ops(term)
 
-        return sorted(total.as_ordered_terms(), key=place)
+        return sorted(total.as_ordered_terms(), key=rank)
 
     def _print_Mul(self, product: sp.Mul) -> str:
-        def place(factor: sp.Expr) -> tuple[bool, bool, bool]:
+        def rank(factor: sp.Expr) -> tuple[bool, bool, bool]:
             simple = factor.as_base_exp()[0].is_Symbol
             return not factor.is_Number, factor.has(*self.state), not simple
 
-        factors = sorted(sp.ordered(product.args), key=place)
+        factors = sorted(sp.ordered(product.args), key=rank)
         return str(super()._print_Mul(sp.Mul(*factors, evaluate=False)))
 
     def _print_Float(self, number: sp.Float) -> str:

@@ -8,13 +8,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from popdyn_lib.core.base import system_of
-from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.process import Process
 from popdyn_lib.live import bundle
-from popdyn_lib.live.chance_and_space import describe_events, describe_space
+from popdyn_lib.live.engines import Settings
 from popdyn_lib.live.specification import specify
+from popdyn_lib.live.types import Specification
 from popdyn_lib.live.widget import Drawing
 
 
@@ -26,7 +25,7 @@ class Explorer:
         sliders: Its ipywidgets sliders, by name. Setting a `.value` redraws the figure.
     """
 
-    def __init__(self, model: Model | Process, specification: dict[str, Any]) -> None:
+    def __init__(self, model: Model | Process, specification: Specification) -> None:
         self._model, self._specification = model, specification
         self._drawing = Drawing(specification)
         self.sliders = self._drawing.sliders
@@ -79,7 +78,9 @@ def explore(
 ) -> Explorer:
     """A figure that redraws `model` as its sliders move, in Jupyter and on a static page.
 
-    Axes and sliders take their words and units from the model's `labels`.
+    Axes and sliders take their words and units from the model's `labels`. Each variable has the
+    look that `plot` gives it; past twenty, the rest are thin grey lines. With more than four, the
+    pointer reads the nearest line.
 
     Args:
         model: What to run. Its values are where the sliders start. A `Process` is drawn as a
@@ -112,7 +113,7 @@ def explore(
             - `Eq(t, ln(2)/r)`: a moment, marked on the time axis.
             - `r*N`, in a one-variable model: a rate, drawn in the growth view.
             - an `Eq` that ties two variables together: a curve in the phase plane.
-            - With `diffusion`, `"x = c*t"` is a place, and `"k = ..."` a wavenumber.
+            - With `diffusion`, `"x = c*t"` is a position, and `"k = ..."` a wavenumber.
         regions: The areas of the map view, by label: inequalities, as sympy or as text such as
             `"a < 1 and b < 1"`. They follow the other sliders. Without a map they may use
             the variables, and shade the time view while they hold.
@@ -145,10 +146,8 @@ def explore(
     >>> figure.model.parameters["K"]
     20.0
     """
-    local = model.mean_field() if isinstance(model, Process) else model
-    system_of(local)
     specification = specify(
-        local,
+        model,
         t,
         sliders=sliders,
         views=views,
@@ -162,12 +161,6 @@ def explore(
         limits=limits,
         log=log,
         description=description,
-        events=describe_events(model, runs) if isinstance(model, Process) else None,
-        space=describe_space(local, diffusion, x, initial),
+        settings=Settings(runs, diffusion, x, initial),
     )
-    if isinstance(model, Process):
-        if specification["space"]:
-            raise InputError("A Process cannot diffuse. Give its mean_field() instead.")
-        for preset in specification["presets"]:
-            model.replace(**dict(zip(model.initial, preset["values"], strict=False)))
     return Explorer(model, specification)

@@ -9,6 +9,7 @@ from popdyn_lib.core.base import rename
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model, start_name
+from popdyn_lib.live.types import Overlay, OverlayKind, Region
 
 
 def slots(model: Model) -> list[str]:
@@ -23,15 +24,24 @@ def tree(expression: sp.Expr, names: list[str]) -> Any:
         return ["slot", names.index(expression.name)]
     if isinstance(expression, sp.Piecewise):
         (value, condition), *others = expression.args
-        test = "IfPositive" if not condition.has(sp.Le, sp.Ge) else "IfNotNegative"
-        parts = (margin(condition), value, sp.Piecewise(*others))
-        return [test, *(tree(part, names) for part in parts)]
+        rest = sp.Piecewise(*others)
+        return ["IfPositive", _indicator(condition, names), tree(value, names), tree(rest, names)]
     if expression.is_Atom:
         return float(expression)
     return [type(expression).__name__, *(tree(part, names) for part in expression.args)]
 
 
-def region(model: Model, label: str, inequalities: Any, mapped: bool) -> dict[str, Any]:
+def _indicator(condition: sp.Basic, names: list[str]) -> Any:
+    """A tree that is 1 where the condition holds, and 0 elsewhere."""
+    if isinstance(condition, sp.And | sp.Or):
+        pick = "Min" if isinstance(condition, sp.And) else "Max"
+        return [pick, *(_indicator(part, names) for part in condition.args)]
+    # Each side is worked out by itself, as in Python, so that a tie is a tie in both.
+    lead = ["Add", tree(condition.gts, names), ["Mul", -1, tree(condition.lts, names)]]
+    return ["IfPositive" if isinstance(condition, sp.Lt | sp.Gt) else "IfNotNegative", lead, 1, 0]
+
+
+def region(model: Model, label: str, inequalities: Any, mapped: bool) -> Region:
     """One region of a map, or one regime of a run, as a formula that is positive inside it."""
     where = f"the region {label!r}"
     inside = rename(margin(checks.condition(inequalities, where)), {})
@@ -42,7 +52,7 @@ def region(model: Model, label: str, inequalities: Any, mapped: bool) -> dict[st
     return {"label": label, "formula": tree(inside, slots(model))}
 
 
-def overlay(model: Model, label: str, formula: Any, spatial: bool) -> dict[str, Any]:
+def overlay(model: Model, label: str, formula: Any, spatial: bool) -> Overlay:
     """One overlay. Its kind is "size", "moment", "rate", "curve", "x" or "k": see `explore`."""
     where, names, variables = f"the overlay {label!r}", slots(model), list(model.equations)
     sides = [formula]
@@ -63,8 +73,9 @@ def overlay(model: Model, label: str, formula: Any, spatial: bool) -> dict[str, 
         return any(symbol.name in wanted for symbol in expression.free_symbols)
 
     subject = str(left[0]) if left else variables[0]
+    kind: OverlayKind
     if in_space:
-        kind = subject
+        kind = "x" if subject == "x" else "k"
     elif subject == "t" and not uses(right, ["t", *variables]):
         kind = "moment"
     elif subject in variables and not uses(right, variables):

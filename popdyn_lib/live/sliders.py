@@ -8,16 +8,15 @@ from popdyn_lib.core import checks
 from popdyn_lib.core.errors import InputError
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.names import label_parts, name_parts
+from popdyn_lib.live.types import Slider, Travel
 
 
-def describe_sliders(
-    model: Model, ranges: Mapping[Any, Any] | None, whole: bool
-) -> list[dict[str, Any]]:
+def describe_sliders(model: Model, ranges: Mapping[Any, Any] | None, whole: bool) -> list[Slider]:
     """With `whole`, the starts are counts of individuals."""
     values = {**model.initial, **model.parameters}
     if ranges is None:
         ranges = {name: _around(values[name]) for name in (*model.parameters, *model.initial)}
-    sliders = []
+    sliders: list[Slider] = []
     for name, given in checks.by_name(ranges, "sliders").items():
         checks.require_known(name, values, "a parameter or variable, so it cannot have a slider")
         slider = _scale(name, given)
@@ -32,13 +31,13 @@ def describe_sliders(
                 f"{subscript},0".lstrip(","),
                 f"{words} at the start" if words else "start",
             )
-        slider |= {"index": list(values).index(name), "symbol": [letter, subscript], "words": words}
-        sliders.append(slider)
+        index = list(values).index(name)
+        sliders.append({**slider, "index": index, "symbol": [letter, subscript], "words": words})
     require_in_range(model, sliders, "The model")
     return sliders
 
 
-def require_in_range(model: Model, sliders: list[dict[str, Any]], who: str) -> None:
+def require_in_range(model: Model, sliders: list[Slider], who: str) -> None:
     values = list({**model.initial, **model.parameters}.items())
     for slider in sliders:
         name, value = values[slider["index"]]
@@ -54,7 +53,7 @@ def _around(value: float) -> tuple[float, float]:
     return (-reach if value < 0 else 0.0), reach
 
 
-def _scale(name: str, given: Any) -> dict[str, Any]:
+def _scale(name: str, given: Any) -> Travel:
     has_third = isinstance(given, tuple | list) and len(given) == 3
     low, high = checks.interval(given[:2] if has_third else given, f"The slider for {name}")
     log = has_third and given[2] == "log"

@@ -1,30 +1,29 @@
-"""A live figure as plain data. `js/types.js` describes the same shape from the browser's side."""
+"""A live figure as plain data. `types.py` gives its shape."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast, get_args
 
 import numpy as np
 
 from popdyn_lib.core import checks
-from popdyn_lib.core.base import system_of
+from popdyn_lib.core.base import ModelBase, system_of
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.formula.calculus import margin
 from popdyn_lib.core.model import Model
 from popdyn_lib.core.output.names import label_parts, name_parts
 from popdyn_lib.data.series import as_columns, match_columns
 from popdyn_lib.dynamics.simulation import output_times
-from popdyn_lib.dynamics.solve.regimes import choices
 from popdyn_lib.live import formulas
-from popdyn_lib.live.diagrams import diagrams_for
-from popdyn_lib.live.equation_text import equations_for_playground
+from popdyn_lib.live.engines import Settings, engine_for
 from popdyn_lib.live.sliders import describe_sliders, require_in_range
-from popdyn_lib.live.views import describe_views, require_a_view_for
+from popdyn_lib.live.types import Measurements, Residuals, Scene, Slider, Specification, Wording
+from popdyn_lib.live.views import VIEWS, add_regions, describe_views, require_a_view_for
 
 _OTHER_AXES = ("rate", "real", "imaginary", "trace", "determinant", "ripple")
+_USUAL = Settings()
 
 
 def specify(
-    model: Model,
+    given: ModelBase,
     t: Any,
     *,
     sliders: Mapping[Any, Any] | None,
@@ -38,63 +37,55 @@ def specify(
     presets: Mapping[str, Mapping[Any, Any]] | None = None,
     limits: Mapping[Any, Any] | None = None,
     log: bool = False,
-    events: dict[str, Any] | None = None,
-    space: dict[str, Any] | None = None,
     description: str = "",
-) -> dict[str, Any]:
+    settings: Settings = _USUAL,
+) -> Specification:
     """Check the arguments of `explore`, and turn them into JSON's types."""
+    engine = engine_for(given, settings)
+    model = engine.curves(given)
     system = system_of(model)
-    controls = describe_sliders(model, sliders, whole=bool(events))
-    panels = describe_views(model, views, controls, bool(space))
+    controls = describe_sliders(model, sliders, engine.whole)
+    panels = describe_views(model, views, controls, engine)
+    add_regions(panels, model, _by_label(regions, "regions"))
     opening = {"t": t, "starts": starts, "limits": limits}
     buttons = [
         _scene(model, controls, label, opening | checks.by_name(changes, f"The preset {label!r}"))
         for label, changes in _by_label(presets, "presets").items()
     ]
-    reset = _scene(model, controls, "Reset", opening)
-    for panel in panels:
-        if panel["kind"] == "bifurcation":
-            panel["diagrams"] = diagrams_for(model, panel, controls, [reset, *buttons])
     curves = [
-        formulas.overlay(model, *item, bool(space))
+        formulas.overlay(model, *item, engine.spatial)
         for item in _by_label(overlays, "overlays").items()
     ]
     for curve in curves:
         require_a_view_for(curve, panels)
-    mapped = any(panel["kind"] == "map" for panel in panels)
-    areas = [
-        formulas.region(model, *item, mapped) for item in _by_label(regions, "regions").items()
-    ]
-    if mapped and not areas:
-        raise InputError("The map view needs regions, such as regions={'safe': 'a < b'}.")
-    if areas and not (mapped or any(panel["kind"] == "time" for panel in panels)):
-        raise InputError("regions are drawn in the map view or the time view. Add one to views.")
     if residuals is not None:
-        checks.require_known(str(residuals), ["normal", "lognormal"], "a kind of residual")
+        checks.require_known(str(residuals), get_args(Residuals), "a kind of residual")
         if data is None:
             raise InputError("residuals are measured from data. Give data as well.")
-    jumps = [margin(each) for each in choices(system) if each.is_Relational]
     values = {**model.initial, **model.parameters}
-    return {
+    specification: Specification = {
+        "kind": engine.name,
         "description": str(description) or f"A live simulation of {', '.join(model.equations)}.",
         "time": _wording(model, "t"),
-        "quantities": [_wording(model, name) | {"value": value} for name, value in values.items()],
+        "quantities": [{**_wording(model, name), "value": x} for name, x in values.items()],
         "rates": [formulas.tree(rate, formulas.slots(model)) for rate in system.careful_rates],
-        "equations": None if events or space else equations_for_playground(model, reset, *buttons),
+        "equations": None,
         "signed": model.signed,
         "sliders": controls,
         "views": panels,
-        "opening": reset,
+        "opening": _scene(model, controls, "Reset", opening),
         "presets": buttons,
         "overlays": curves,
-        "regions": areas,
-        "jumps": [formulas.tree(each, formulas.slots(model)) for each in jumps],
-        "events": events,
-        "space": space,
+        "events": None,
+        "space": None,
         "data": None if data is None else _measurements(model, data, observed),
-        "residuals": residuals,
+        "residuals": cast(Residuals | None, residuals),
         "log": bool(log),
     }
+    engine.complete(specification, given, settings)
+    for panel in panels:
+        VIEWS[panel["kind"]].complete(panel, model, specification)
+    return specification
 
 
 def _by_label(given: Any, argument: str) -> dict[str, Any]:
@@ -103,14 +94,12 @@ def _by_label(given: Any, argument: str) -> dict[str, Any]:
     return {str(label): value for label, value in (given or {}).items()}
 
 
-def _wording(model: Model, name: str) -> dict[str, Any]:
+def _wording(model: Model, name: str) -> Wording:
     words, unit = label_parts(model, name)
     return {"name": name, "symbol": list(name_parts(name)), "words": words, "unit": unit}
 
 
-def _scene(
-    model: Model, sliders: list[dict[str, Any]], label: str, settings: dict[str, Any]
-) -> dict[str, Any]:
+def _scene(model: Model, sliders: list[Slider], label: str, settings: dict[str, Any]) -> Scene:
     """All that a button sets."""
     changes = dict(settings)
     times, starts = output_times(changes.pop("t")), changes.pop("starts")
@@ -136,7 +125,7 @@ def _scene(
     }
 
 
-def _measurements(model: Model, data: Any, observed: Mapping[Any, str] | None) -> dict[str, Any]:
+def _measurements(model: Model, data: Any, observed: Mapping[Any, str] | None) -> Measurements:
     table = as_columns(data)
     known = np.isfinite(table.t)
     return {

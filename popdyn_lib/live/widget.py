@@ -8,8 +8,11 @@ import ipywidgets
 import traitlets
 
 from popdyn_lib.live import bundle
+from popdyn_lib.live.types import Quantity, Slider, Specification
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# More than these scroll, so that the figure stays in sight. figure.css does the same.
+_FEW_SLIDERS = 12
 
 
 class Drawing(anywidget.AnyWidget):
@@ -19,7 +22,7 @@ class Drawing(anywidget.AnyWidget):
     _css = bundle.stylesheet()
     specification = traitlets.Dict().tag(sync=True)
 
-    def __init__(self, specification: dict[str, Any]) -> None:
+    def __init__(self, specification: Specification) -> None:
         super().__init__(specification=specification)
         quantities = specification["quantities"]
         self.add_traits(
@@ -38,6 +41,8 @@ class Drawing(anywidget.AnyWidget):
 
     def with_sliders(self) -> ipywidgets.VBox:
         layout = ipywidgets.Layout(flex_flow="row wrap", max_width="52rem")
+        if len(self.sliders) > _FEW_SLIDERS:
+            layout.max_height, layout.overflow = "40vh", "hidden auto"
         return ipywidgets.VBox([self, ipywidgets.HBox(list(self.sliders.values()), layout=layout)])
 
     def values(self) -> dict[str, float]:
@@ -49,7 +54,7 @@ class Drawing(anywidget.AnyWidget):
         return {name: float(f"{value:.12g}") for name, value in present.items()}
 
 
-def _control(slider: dict[str, Any], quantity: dict[str, Any]) -> ipywidgets.Widget:
+def _control(slider: Slider, quantity: Quantity) -> ipywidgets.Widget:
     letter, subscript = slider["symbol"]
     subscript = (
         subscript.translate(_SUBSCRIPTS) if subscript.isdigit() else subscript and f"_{subscript}"

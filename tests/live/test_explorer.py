@@ -43,7 +43,7 @@ def test_one_object_has_both_faces():
         ({"limits": {"K": (0, 1)}}, "not an axis"),
         ({"data": datasets.lynx_hare()}, "observed="),
         ({"data": [1, 2]}, "pandas DataFrame"),
-        ({"data": pd.DataFrame({"t": [0], "N": ["few"]})}, "'N' does not hold numbers"),
+        ({"data": pd.DataFrame({"t": [0], "N": ["few"]})}, "'n' was left out"),
     ],
 )
 def test_bad_input_is_named(options, advice):

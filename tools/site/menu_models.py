@@ -1,12 +1,12 @@
 """The playground's models that come from no live figure."""
 
-from typing import Any
 
 from popdyn_lib import models
 from popdyn_lib.core.model import Model
 from popdyn_lib.live.specification import specify
+from popdyn_lib.live.types import Specification
 
-Entries = list[tuple[str, dict[str, Any]]]
+Entries = list[tuple[str, Specification]]
 
 # A title and an end time. A model not listed here appears under its name in the library.
 _SHOWINGS = {

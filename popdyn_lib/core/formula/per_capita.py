@@ -46,7 +46,7 @@ def _vanishing(system: System, outline: tuple[float, ...]) -> tuple[bool, ...]:
     if system.signed:
         return (False,) * len(system.variables)
     values = dict(zip(map(sp.Symbol, system.parameters), outline, strict=True))
-    values |= dict.fromkeys(system.state, 1.0)
+    values |= dict.fromkeys(system.state, math.inf)  # positive, and of no known size
     return tuple(
         _order(rate, x, values) >= 1
         for rate, x in zip(system.careful_rates, system.state, strict=True)
@@ -67,7 +67,7 @@ def _order(part: sp.Expr, x: sp.Symbol, values: dict[sp.Symbol, float]) -> float
     if part.is_Mul:
         return sum(orders)
     if part.is_Pow and orders[0] != 0:
-        if any(s not in values or s.name == x.name for s in part.exp.free_symbols):
+        if any(values.get(s, math.inf) == math.inf for s in part.exp.free_symbols):
             return math.nan
         exponent = part.exp.xreplace({s: sp.Float(v) for s, v in values.items()})
         return orders[0] * float(exponent) if exponent.is_real else math.nan

@@ -54,7 +54,8 @@ MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DAY_AND_MONTH = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\b(.*)")
 _DAY, _YEAR = r"\d\d?(?:st|nd|rd|th|\.)?", r"(?:\d{4}|\d\d)"
 _DATE = re.compile(
-    rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d{{4}}[-/]\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?{_YEAR}|\d\d?/\d{{4}}"
+    rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d{{4}}[-/]\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?{_YEAR}"
+    r"|\d\d?/\d{4}"
     rf"|(?:[a-z]+, )?(?:{_DAY}[- ]?{MONTH}|{MONTH}(?: {_DAY})?),?[- ]?{_YEAR})"
     rf"(?:,?[ T]{_CLOCK} ?(?:[ap]m)? ?(?:Z|UTC|[-+]\d\d:?\d\d)?)?",
     re.IGNORECASE,

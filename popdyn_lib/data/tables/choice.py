@@ -84,7 +84,8 @@ def _report_others(
                 )
         elif table in tables and len(table.body) > 1:
             notes.doubts.append(
-                f"The table in {table} was left out. To read it, give table={tables.index(table) + 1}."
+                f"The table in {table} was left out. To read it, "
+                f"give table={tables.index(table) + 1}."
             )
         elif table.is_abreast or (
             table.body[0].number > top and any(map(readings, table.body[0].cells))

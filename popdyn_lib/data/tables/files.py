@@ -251,7 +251,8 @@ def _rows(lines: list[str], separator: str, verbatim: bool) -> tuple[list[Row], 
         return not verbatim and any(is_value(_trim(cell)) for cell in alike)
 
     reader = csv.reader([*map(prepared, lines), _END], delimiter=separator, skipinitialspace=True)
-    rows, start = [], 0
+    rows: list[Row] = []
+    start = 0
     with suppress(csv.Error):
         for cells in reader:
             if start == len(lines):

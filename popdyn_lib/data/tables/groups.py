@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Indices
 from popdyn_lib.data.tables.cells import is_missing, readings
 from popdyn_lib.data.tables.columns import Column, Notes, unused
 
@@ -43,7 +43,7 @@ class Design(NamedTuple):
     conditions: list[Column]  # numbers that were set, such as a dose, and not measured
 
 
-def codes(*columns: Column | Array) -> Array:
+def codes(*columns: Column | Array | Indices) -> Indices:
     """For each row, the number of its combination of labels, in order of first appearance."""
     labels = [map(str.lower, c.cells) if isinstance(c, Column) else c.tolist() for c in columns]
     seen: dict[tuple[object, ...], int] = {}
@@ -169,7 +169,7 @@ def spread(
     return t[first], columns
 
 
-def occurrence(labels: Array) -> Array:
+def occurrence(labels: Indices) -> Indices:
     """For each row, how many earlier rows have the same label."""
     order = np.argsort(labels, kind="stable")
     counts = np.empty(len(labels), dtype=int)

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import accumulate
 
 from popdyn_lib.data.tables.cells import TIME_HEADINGS, column_key, is_value, names_time, stem
 from popdyn_lib.data.tables.files import Row
@@ -68,7 +67,9 @@ def _merge(
 ) -> tuple[Row, list[str]]:
     """One header from two rows, where a cell of the upper may span several of the lower."""
     width = max(len(upper.cells), len(lower.cells))
-    groups = list(accumulate(map(upper.cell, range(width)), lambda left, own: own or left))
+    groups = [upper.cell(0)]
+    for j in range(1, width):
+        groups.append(upper.cell(j) or groups[-1])
     spans = Counter(groups[j] for j in filled if j < width)
     repeats = Counter(cell.casefold() for cell in lower.cells)
     names, units = [], []

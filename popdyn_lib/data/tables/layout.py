@@ -1,4 +1,4 @@
-"""Finding the tables on a sheet: among settings and summaries, stacked, abreast or on their side."""
+"""Finding the tables on a sheet: among settings and totals, stacked, abreast or on their side."""
 
 import re
 from collections import Counter

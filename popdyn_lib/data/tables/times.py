@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popdyn_lib.core.errors import InputError
-from popdyn_lib.core.system import Array
+from popdyn_lib.core.system import Array, Indices, Mask
 from popdyn_lib.data.tables.cells import (
     AMOUNT,
     CLOCK,
@@ -163,8 +163,8 @@ def _clock_times(column: Column, clock: str | None) -> Times:
             raise _refuse(column, cell, "is not a time like the others. Correct it.")
     values, unit = {cell: _hours(cell) for cell in cells}, "hours"
     heading = f"{column.title} {column.unit}".lower()
-    says_minutes = re.search(r"(?<![:\w])(m+|min\w*) ?: ?s", heading.replace("_", " "))
-    says_minutes = says_minutes or _heading_unit(column) in ("minutes", "seconds")
+    is_headed = re.search(r"(?<![:\w])(m+|min\w*) ?: ?s", heading.replace("_", " "))
+    says_minutes = bool(is_headed) or _heading_unit(column) in ("minutes", "seconds")
     has_tenths = any(re.fullmatch(r"\d+:\d\d[.,]\d+", cell) for cell in cells)
     long = [cell for cell in cells if cell.count(":") == 2]
     if clock == "mm:ss" or (
@@ -180,7 +180,7 @@ def _clock_times(column: Column, clock: str | None) -> Times:
 
 
 def follow_clock(
-    column: Column, hours: Array, series: Array, clock: str | None, notes: Notes
+    column: Column, hours: Array, series: Indices, clock: str | None, notes: Notes
 ) -> Array:
     """Add half a day or a day wherever the clock goes back, except where a new series starts."""
     steps = np.diff(hours)
@@ -203,15 +203,15 @@ def follow_clock(
         )
     if clock is None:
         notes.doubts.append(
-            f"{column.where(first)}: the clock goes back to {column.cells[first]}, and was taken to "
-            f"have passed {'noon or ' * (period == 12)}midnight. Give clock='{period}-hour' to "
-            "confirm that, or clock='h:mm' to take the times as written."
+            f"{column.where(first)}: the clock goes back to {column.cells[first]}, and was taken "
+            f"to have passed {'noon or ' * (period == 12)}midnight. Give clock='{period}-hour' "
+            "to confirm that, or clock='h:mm' to take the times as written."
         )
     turns = np.cumsum([0, *back])
     return hours + period * (turns - np.maximum.accumulate(turns * starts))
 
 
-def _period(column: Column, hours: Array, back: Array) -> int | None:
+def _period(column: Column, hours: Array, back: Mask) -> int | None:
     """12 or 24 hours, if adding that makes each step back a pause like the others."""
     steps = np.diff(hours)
     longest = max(steps.max(), 0)
@@ -280,4 +280,4 @@ def _durations(column: Column, numbers: Numbers) -> Times:
             raise _refuse(
                 column, column.cells[i], "lacks a unit that fits the others. Give it one."
             )
-    return Times(values, unit or column.unit)
+    return Times(values.astype(float), unit or column.unit)

@@ -1,4 +1,4 @@
-// The shapes that the modules share. Python's specification.py writes a Specification.
+// The shapes that the modules share. Python's live/types.py repeats the Specification.
 
 /** @typedef {number | [string, ...any[]]} Tree */
 /** @typedef {(slots: Float64Array) => number} Formula */
@@ -7,7 +7,7 @@
 
 /**
  * @typedef {object} Slider
- * @property {number} index Its place among the quantities.
+ * @property {number} index Its position among the quantities.
  * @property {number} low
  * @property {number} high
  * @property {number} step In powers of ten on a logarithmic slider.
@@ -43,7 +43,8 @@
 /**
  * @typedef {object} ViewOptions
  * @property {string} kind
- * @property {number[]} variables Places among the quantities.
+ * @property {number[]} variables Positions among the quantities.
+ * @property {{label: string, formula: Tree}[]} [regions] Each formula is positive inside.
  * @property {Diagram[]} [diagrams]
  * @property {Tree[][]} [nullclines] For each variable, formulas whose zeros make up its nullcline.
  */
@@ -70,6 +71,7 @@
 
 /**
  * @typedef {object} Specification
+ * @property {"ode" | "gillespie" | "space"} kind The engine that runs it.
  * @property {string} description
  * @property {Wording} time
  * @property {(Wording & {value: number})[]} quantities The variables, then the parameters.
@@ -81,8 +83,6 @@
  * @property {Scene} opening
  * @property {Scene[]} presets
  * @property {Overlay[]} overlays
- * @property {{label: string, formula: Tree}[]} regions Each formula is positive inside.
- * @property {Tree[]} jumps Formulas at whose zeros a rate may jump.
  * @property {"normal" | "lognormal" | null} residuals
  * @property {Events | null} events
  * @property {Space | null} space
@@ -122,6 +122,7 @@
  * @property {(frame: Frame, pen: import("./ui/pen.js").Pen, time: number) => void} [mark]
  * @property {(frame: Frame, canvas: HTMLCanvasElement) => void} [picture] Fills the frame.
  * @property {boolean} [needsEquilibria]
+ * @property {boolean} [takesLogScale]
  * @property {LegendEntry[]} [legend]
  * @property {number[]} [moves] The quantities that a click sets, across and up.
  */

@@ -1,14 +1,26 @@
-// Equilibria by Newton's method from many starts, one set of present species at a time.
+// Equilibria by Newton's method from many starts, one face (a set of present species) at a time.
+// A large model has too many faces, so it gets only the equilibria that its runs lead to.
 /** @import {Equilibrium, Run} from "../types.js" */
 /** @import {Equations} from "../formula/equations.js" */
-import { eigenvaluesOf, solveLinear } from "./linear.js";
-import { zeros } from "../engines/steppers.js";
+import { eigenvaluesOf } from "./linear.js";
+import { newton } from "./newton.js";
 import { extent } from "../ui/scale.js";
 
 // Multiples of these spread evenly over the unit interval, and independently of each other.
+// A model with more variables than these is large.
 const IRRATIONALS = [Math.SQRT2, Math.sqrt(3), Math.sqrt(5), Math.sqrt(7)];
 // More flat equilibria than this, side by side, are taken for a line of them.
 const MOST_FLAT = 4;
+// A species that has fallen to this share of its size is tried as absent.
+const COLLAPSED = 1e-4;
+// An absent species stays so if its rate is below this share of its unit.
+const NO_INFLOW = 1e-60;
+// Steps for the Jacobian: a share of the population, or of its unit if it is absent.
+const [CENTRAL_STEP, INVASION_STEP] = [1e-5, 1e-10];
+// Differences give about eight digits, and a repeated eigenvalue only half as many.
+const [ZERO_REAL, ZERO_IMAGINARY] = [1e-7, 1e-4];
+// At a double root, an eigenvalue is below this share of the slope's change over one such step.
+const DOUBLE_ROOT = 0.2;
 
 /**
  * @param {Equations} equations
@@ -22,6 +34,11 @@ export function findEquilibria(equations, runs, recent = []) {
     const reached = runs.flatMap((run) => (run.problem ? run.x[i][0] : extent(run.x[i])));
     return Math.max(...reached.map(Math.abs)) || 1;
   });
+  const ends = runs.map((run) => run.x.map((x) => x[run.problem ? 0 : x.length - 1]));
+  if (size > IRRATIONALS.length) {
+    return rootsNear(equations, ends, units).map((root) => classify(equations, root, units));
+  }
+  const hints = [...recent.map(({ state }) => state), ends[0]];
   /** @type {Equilibrium[]} */
   const found = [];
   for (let face = signed ? 2 ** size - 1 : 0; face < 2 ** size; face++) {
@@ -32,19 +49,11 @@ export function findEquilibria(equations, runs, recent = []) {
     const roots = [];
     const count =
       (present.length === size ? 36 : 1 + 8 * present.length) / (recent.length && size > 2 ? 4 : 1);
-    const fresh = Array.from({ length: Math.ceil(count) }, (_, n) =>
-      units.map((unit, i) => {
-        const share = ((n + 1) * IRRATIONALS[i]) % 1;
-        if (signed) return unit * Math.sinh(6 * share - 3);
-        if (!present.includes(i)) return 0;
-        return unit * (n % 2 ? 10 ** (7 * share - 4) : 1.5 * share);
-      }),
+    const fitting = hints.filter(
+      (state) => signed || state.every((x, i) => x > 0 === present.includes(i)),
     );
-    const followed = recent
-      .map(({ state }) => [...state])
-      .filter((state) => signed || state.every((x, i) => x > 0 === present.includes(i)));
-    for (const start of [...followed, ...fresh]) {
-      const root = newton(equations, start, present, units, roots);
+    for (const start of [...fitting, ...scatteredStarts(count, present, units, signed)]) {
+      const root = newton(equations, [...start], present, units, roots);
       if (root) roots.push(root);
     }
     const points = roots.map((root) => classify(equations, root, units));
@@ -56,56 +65,38 @@ export function findEquilibria(equations, runs, recent = []) {
 }
 
 /**
- * @param {Equations} equations
- * @param {number[]} state The start, which is overwritten.
- * @param {number[]} present
- * @param {number[]} units
- * @param {number[][]} known Roots already found.
- * @returns {number[] | null} A root that is not among them.
+ * Half lie within the runs' reach, and half are spread over seven powers of ten.
+ * @type {(count: number, present: number[], units: number[], signed: boolean) => number[][]}
  */
-function newton(equations, state, present, units, known) {
-  const { rates, signed, logarithmic } = equations;
-  const count = present.length;
-  const [here, strides, matrix] = [zeros(count), zeros(count), present.map(() => zeros(count))];
-  const slots = equations.at(0, state);
-  /** @param {number} i */
-  const residual = (i) => {
-    const rate = rates[i](slots) / (logarithmic[i] ? slots[1 + i] : 1);
-    // An absent species is a trace, not zero, and must not move a state that rests without it.
-    return Math.abs(rate) < 1e-200 ? 0 : rate;
+const scatteredStarts = (count, present, units, signed) =>
+  Array.from({ length: Math.ceil(count) }, (_, n) =>
+    units.map((unit, i) => {
+      const share = ((n + 1) * IRRATIONALS[i]) % 1;
+      if (signed) return unit * Math.sinh(6 * share - 3);
+      if (!present.includes(i)) return 0;
+      return unit * (n % 2 ? 10 ** (7 * share - 4) : 1.5 * share);
+    }),
+  );
+
+/**
+ * The root that each start leads to, leaving out the species that the search drives towards zero.
+ * @type {(equations: Equations, starts: number[][], units: number[]) => number[][]}
+ */
+function rootsNear(equations, starts, units) {
+  /** @type {number[][]} */
+  const roots = [];
+  /** @type {(start: number[]) => void} */
+  const search = (start) => {
+    const present = start.flatMap((x, i) => (equations.signed || x > 0 ? i : []));
+    const known = roots.filter((root) => root.every((x, i) => !x || present.includes(i)));
+    const reached = [...start];
+    const root = newton(equations, reached, present, units, known);
+    const lost = present.filter((i) => !equations.signed && reached[i] < COLLAPSED * start[i]);
+    if (root && restsWhenAbsent(equations, root, present, units)) roots.push(root);
+    else if (lost.length) search(start.map((x, i) => (lost.includes(i) ? 0 : x)));
   };
-  /** @param {number[]} root */
-  const isAt = (root) =>
-    present.every((i) => Math.abs(state[i] - root[i]) <= 1e-3 * (signed ? units[i] : root[i]));
-  let escapes = 0;
-  for (let turn = 0; turn < 40 && escapes < 10; turn++) {
-    for (let k = 0; k < count; k++) here[k] = residual(present[k]);
-    for (let column = 0; column < count; column++) {
-      const j = present[column];
-      // Steps are relative, so that a population stays positive.
-      strides[column] = signed ? Math.abs(state[j]) + units[j] : state[j];
-      slots[1 + j] = state[j] + 1e-7 * strides[column];
-      for (let k = 0; k < count; k++) matrix[k][column] = (residual(present[k]) - here[k]) / 1e-7;
-      slots[1 + j] = state[j];
-    }
-    // A trace on the diagonal lets the method land on a line of equilibria too.
-    for (let k = 0; k < count; k++) matrix[k][k] += 1e-12 * Math.hypot(...matrix[k]) || 1e-300;
-    const step = solveLinear(matrix, here);
-    const length = Math.max(0, ...step.map(Math.abs));
-    if (!Number.isFinite(length)) return null;
-    for (let k = 0; k < count; k++) {
-      state[present[k]] -= (step[k] * strides[k]) / Math.max(1, length / 0.9);
-      slots[1 + present[k]] = state[present[k]];
-    }
-    if (known.some(isAt)) return null;
-    if (length < 2e-7)
-      return state.map((x, i) =>
-        signed && Math.abs(x) < 1e-9 * units[i] ? 0 : Number(x.toPrecision(11)),
-      );
-    // Many long steps mean a root at infinity, or at a negative population.
-    if (length > 0.9) escapes++;
-  }
-  return null;
+  starts.forEach(search);
+  return roots;
 }
 
 /**
@@ -115,7 +106,7 @@ function newton(equations, state, present, units, known) {
 const restsWhenAbsent = (equations, state, present, units) =>
   equations.rates.every((rate, i) => {
     if (present.includes(i) || equations.logarithmic[i]) return true;
-    return Math.abs(rate(equations.at(0, state))) < 1e-60 * units[i];
+    return Math.abs(rate(equations.at(0, state))) < NO_INFLOW * units[i];
   });
 
 /**
@@ -136,7 +127,8 @@ function classify(equations, state, units) {
   let bend = 0;
   const columns = state.map((x, j) => {
     const absent = x === 0 && !equations.signed;
-    const h = equations.signed ? 1e-5 * (Math.abs(x) + units[j]) : 1e-5 * x || 1e-10 * units[j];
+    const h =
+      CENTRAL_STEP * (equations.signed ? Math.abs(x) + units[j] : x) || INVASION_STEP * units[j];
     const [below, here, above] = [absent ? 0 : x - h, x, x + h].map((value) => ratesWith(j, value));
     if (!absent) bend = Math.max(bend, Math.abs(above[j] - 2 * here[j] + below[j]) / h);
     return above.map((rate, i) => (rate - below[i]) / (absent ? h : 2 * h));
@@ -144,10 +136,11 @@ function classify(equations, state, units) {
   const jacobian = state.map((_, i) => columns.map((column) => column[i]));
   const raw = eigenvaluesOf(jacobian);
   const scale = Math.max(...raw.map((z) => Math.hypot(...z)));
-  // Differences give about eight digits, and a repeated eigenvalue only half as many.
   const eigenvalues = raw.map(([real, imaginary]) => [
-    Math.abs(real) <= 1e-7 * scale || Math.hypot(real, imaginary) < 0.2 * bend ? 0 : real,
-    Math.abs(imaginary) <= 1e-4 * scale ? 0 : imaginary,
+    Math.abs(real) <= ZERO_REAL * scale || Math.hypot(real, imaginary) < DOUBLE_ROOT * bend
+      ? 0
+      : real,
+    Math.abs(imaginary) <= ZERO_IMAGINARY * scale ? 0 : imaginary,
   ]);
   const stable = eigenvalues.every(([real]) => real < 0);
   return { state, jacobian, eigenvalues, stable, kind: kindOf(eigenvalues) };

@@ -1,10 +1,10 @@
-// One step of each of two methods. Both fill `next` and an estimate of its `error`.
-import { solveLinear } from "../analysis/linear.js";
+// One step of each of two methods. Both fill `next`, the slope there, and an estimate of its `error`.
+import { factorise, zeros } from "../analysis/linear.js";
 
 /** @typedef {(t: number, y: number[], out: number[]) => void} Rates */
 /**
  * @typedef {(t: number, y: number[], slope: number[], h: number, next: number[],
- *   error: number[]) => number} Stepper Returns the step times the stiffness, if it knows.
+ *   nextSlope: number[], error: number[]) => number} Stepper Returns the step times the stiffness, if it knows.
  */
 
 const NODES = [0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1, 1];
@@ -19,8 +19,8 @@ const WEIGHTS = [
 ];
 const ERRORS = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
 
-/** @param {number} size */
-export const zeros = (size) => /** @type {number[]} */ (new Array(size).fill(0));
+// A forward difference is best near the square root of round-off. Zero counts as a small number.
+const [NUDGE, NUDGED_ZERO] = [1e-8, 1e-6];
 
 /**
  * Dormand and Prince's explicit method, of order 5.
@@ -31,8 +31,9 @@ export const zeros = (size) => /** @type {number[]} */ (new Array(size).fill(0))
 export function dormandPrince(rates, size) {
   const k = NODES.map(() => zeros(size));
   const sixth = zeros(size);
-  return (t, y, slope, h, next, error) => {
+  return (t, y, slope, h, next, nextSlope, error) => {
     k[0] = slope;
+    k[6] = nextSlope;
     for (let stage = 1; stage < 7; stage++) {
       const trial = stage === 5 ? sixth : next;
       const weights = WEIGHTS[stage];
@@ -52,7 +53,7 @@ export function dormandPrince(rates, size) {
       slopeGap += Math.abs(k[6][i] - k[5][i]);
       stateGap += Math.abs(next[i] - sixth[i]);
     }
-    return stateGap > 0 ? (h * slopeGap) / stateGap : 0;
+    return stateGap > 0 ? (Math.abs(h) * slopeGap) / stateGap : 0;
   };
 }
 
@@ -70,9 +71,9 @@ export function rosenbrock(rates, size) {
     rates(t, y, out);
     return out;
   };
-  return (t, y, slope, h, next, error) => {
+  return (t, y, slope, h, next, nextSlope, error) => {
     const columns = y.map((value, j) => {
-      const nudge = 1e-8 * (Math.abs(value) || 1e-6);
+      const nudge = NUDGE * (Math.abs(value) || NUDGED_ZERO);
       const moved = at(
         t,
         y.map((other, i) => (i === j ? other + nudge : other)),
@@ -80,27 +81,17 @@ export function rosenbrock(rates, size) {
       return moved.map((rate, i) => (rate - slope[i]) / nudge);
     });
     const matrix = y.map((_, i) => columns.map((column, j) => (i === j ? 2 / h : 0) - column[i]));
-    const tick = 1e-8 * Math.max(Math.abs(t), h);
+    const solve = factorise(matrix);
+    const tick = NUDGE * Math.max(Math.abs(t), Math.abs(h));
     const drift = at(t + tick, y).map((rate, i) => (h * (rate - slope[i])) / tick);
-    const k1 = solveLinear(
-      matrix,
-      slope.map((f, i) => f + drift[i] / 2),
-    );
-    const k2 = solveLinear(
-      matrix,
-      slope.map((f, i) => f + (4 * k1[i]) / h + 1.5 * drift[i]),
-    );
+    const k1 = solve(slope.map((f, i) => f + drift[i] / 2));
+    const k2 = solve(slope.map((f, i) => f + (4 * k1[i]) / h + 1.5 * drift[i]));
     const third = y.map((value, i) => value + 2 * k1[i]);
-    const k3 = solveLinear(
-      matrix,
-      at(t + h, third).map((f, i) => f + (k1[i] - k2[i]) / h),
-    );
+    const k3 = solve(at(t + h, third).map((f, i) => f + (k1[i] - k2[i]) / h));
     const fourth = third.map((value, i) => value + k3[i]);
-    const k4 = solveLinear(
-      matrix,
-      at(t + h, fourth).map((f, i) => f + (k1[i] - k2[i] - (8 / 3) * k3[i]) / h),
-    );
+    const k4 = solve(at(t + h, fourth).map((f, i) => f + (k1[i] - k2[i] - (8 / 3) * k3[i]) / h));
     for (let i = 0; i < size; i++) [next[i], error[i]] = [fourth[i] + k4[i], k4[i]];
+    rates(t + h, next, nextSlope);
     return 0;
   };
 }

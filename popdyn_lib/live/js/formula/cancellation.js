@@ -6,6 +6,8 @@ import { combine } from "./parser.js";
 
 // A part of more than this size is left as it is, since mending can multiply it.
 const LARGEST_MENDED = 200;
+// A sum below this share of its largest term is round-off.
+const CANCELLED = 1e-14;
 
 /** @type {(part: Tree, x: number) => Tree} The part with slot `x` set to zero. */
 function atZero(part, x) {
@@ -68,7 +70,7 @@ export function withoutCancellation(rate, size, generic) {
     const [operation, ...parts] = part;
     if (operation !== "Add" && operation !== "log") return false;
     const largest = Math.max(...parts.map((each) => Math.abs(limit(each, x))));
-    return Math.abs(limit(part, x)) < 1e-14 * largest;
+    return Math.abs(limit(part, x)) < CANCELLED * largest;
   };
 
   /** @type {(part: Tree) => Tree} */

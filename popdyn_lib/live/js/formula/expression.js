@@ -7,7 +7,7 @@ const [
   LOAD,
   ADD,
   MULTIPLY,
-  INVERT,
+  DIVIDE,
   MIN,
   MAX,
   POWER,
@@ -34,6 +34,9 @@ const UNARY = [
   Math.abs,
 ];
 
+/** @type {(tree: Tree) => boolean} */
+const isReciprocal = (tree) => Array.isArray(tree) && tree[0] === "Pow" && tree[2] === -1;
+
 /**
  * @param {Tree} tree
  * @returns {Formula}
@@ -49,10 +52,10 @@ export function compile(tree) {
   /** @type {(action: number, a: number, b?: number, c?: number) => number} */
   const step = (action, a, b = 0, c = 0) => {
     const key = [action, a, b, c].join();
-    const place = known.get(key) ?? numbers.push(NaN) - 1;
-    if (!known.has(key)) steps.push(action, place, a, b, c);
-    known.set(key, place);
-    return place;
+    const target = known.get(key) ?? numbers.push(NaN) - 1;
+    if (!known.has(key)) steps.push(action, target, a, b, c);
+    known.set(key, target);
+    return target;
   };
 
   /** @type {(part: Tree) => number} Where its value will be. */
@@ -61,13 +64,19 @@ export function compile(tree) {
       return numbers.includes(part) ? numbers.indexOf(part) : numbers.push(part) - 1;
     const [operation, ...operands] = part;
     if (operation === "slot") return step(LOAD, operands[0]);
-    const places = operands.map(visit);
-    const [a, b, c] = places;
-    // Divisions and squares are most of the powers, and ** is slow.
-    if (operation === "Pow" && operands[1] === -1) return step(INVERT, a);
+    // Divisions and squares are most of the powers, and ** is slow. Dividing also keeps a tie:
+    // 3/10 is 0.3, and 3*(1/10) is more.
+    if (isReciprocal(part)) return visit(["Mul", part]);
+    if (operation === "Mul" && operands.some(isReciprocal)) {
+      const factors = operands.filter((each) => !isReciprocal(each));
+      const top = visit(factors.length ? ["Mul", ...factors] : 1);
+      return operands.filter(isReciprocal).reduce((x, y) => step(DIVIDE, x, visit(y[1])), top);
+    }
+    const inputs = operands.map(visit);
+    const [a, b, c] = inputs;
     if (operation === "Pow" && operands[1] === 2) return step(MULTIPLY, a, a);
     if (Object.hasOwn(BINARY, operation))
-      return places.reduce((x, y) => step(BINARY[operation], x, y));
+      return inputs.reduce((x, y) => step(BINARY[operation], x, y));
     if (Object.hasOwn(CHOICES, operation)) return step(CHOICES[operation], a, b, c);
     if (UNARY_NAMES.includes(operation)) return step(CALL, a, UNARY_NAMES.indexOf(operation));
     throw new Error(`Unknown operation: ${operation}`);
@@ -106,7 +115,7 @@ function execute(program, values, slots) {
     if (action === MULTIPLY) values[to] = values[a] * values[b];
     else if (action === LOAD) values[to] = slots[a];
     else if (action === ADD) values[to] = values[a] + values[b];
-    else if (action === INVERT) values[to] = 1 / values[a];
+    else if (action === DIVIDE) values[to] = values[a] / values[b];
     else if (action === MIN) values[to] = Math.min(values[a], values[b]);
     else if (action === MAX) values[to] = Math.max(values[a], values[b]);
     else if (action === POWER) values[to] = values[a] ** values[b];

@@ -1,5 +1,5 @@
 // Turns a typed formula into a tree. The text is never run as code.
-// This is the twin of core/parser.py, which gives the grammar.
+// This is the twin of core/formula/parser.py, which gives the grammar.
 /** @import {Tree} from "../types.js" */
 /** @import {Token} from "./tokens.js" */
 import { compile } from "./expression.js";
@@ -47,8 +47,6 @@ function coefficient(tree) {
 export class Parser extends Tokens {
   depth = 0;
   choosing = false;
-  /** @type {Tree[]} Formulas at whose zeros a Piecewise may jump. */
-  jumps = [];
   /** @type {(name: Token) => number} Says where a name's value is held. */
   slotOf = (name) =>
     this.fail(name, `a number is needed in place of ${name.text}. Names belong in the equations.`);
@@ -117,7 +115,6 @@ export class Parser extends Tokens {
       const right = this.sum();
       const [small, large] = /[<≤]/.test(sign.text) ? [left, right] : [right, left];
       const margin = combine("Add", [large, negated(small)]);
-      this.jumps.push(margin);
       links.push(
         combine(/^[<>]$/.test(sign.text) ? "IfPositive" : "IfNotNegative", [margin, 1, 0]),
       );

@@ -16,7 +16,7 @@ const KINDS = ["number", "name", "superscript", "sign"];
 /** @param {string} text */
 export const isName = (text) => WHOLE_NAME.test(text);
 
-/** Something wrong with the text, and the place where it is. */
+/** Something wrong with the text, and where it is. */
 export class Mistake extends Error {
   /**
    * @param {string} advice The cause and the fix.

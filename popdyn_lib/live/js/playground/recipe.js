@@ -18,7 +18,7 @@ import { usualStep } from "./write-recipe.js";
 /**
  * @typedef {object} Recipe
  * @property {string} text
- * @property {{text: string, rate: Tree, jumps: Tree[]}[]} equations
+ * @property {{text: string, rate: Tree}[]} equations
  * @property {Quantity[]} quantities The variables, then the parameters.
  * @property {Range} span
  * @property {string} timeLabel
@@ -83,16 +83,16 @@ function readEquations(lines, names) {
     if (tokens > MOST_TOKENS) refuse(line, `the equations are too long. ${inPython}`);
     parser.slotOf = (name) => {
       if (name.text === "t") return 0;
-      const place = names.includes(name.text)
+      const index = names.includes(name.text)
         ? names.indexOf(name.text)
         : names.push(name.text) - 1;
       if (names.length > lines.length + MOST_PARAMETERS) {
         refuse(line, `there are more than ${MOST_PARAMETERS} parameters. ${inPython}`, name);
       }
-      return 1 + place + (place < lines.length ? 0 : lines.length);
+      return 1 + index + (index < lines.length ? 0 : lines.length);
     };
     const text = parser.text.slice(parser.ahead.position);
-    return { text, rate: parser.formula(), jumps: parser.jumps };
+    return { text, rate: parser.formula() };
   });
 }
 

@@ -10,7 +10,7 @@ export const GREEK_NAMES =
   `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron
   pi rho sigma tau upsilon phi chi psi omega`.split(/\s+/);
 
-/** @type {(name: string, label: string) => Wording} As in Python's core/names.py. */
+/** @type {(name: string, label: string) => Wording} As in Python's core/output/names.py. */
 function wordingOf(name, label) {
   const [, stem = name, after, digits] = /^([^_]+?)(?:_(.*)|(\d+))$/.exec(name) ?? [];
   const greek = GREEK_LETTERS[GREEK_NAMES.indexOf(stem.toLowerCase())];
@@ -64,6 +64,7 @@ export function specify({ equations, quantities, span, timeLabel, starts, limits
   });
   const values = quantities.map(({ value }) => value);
   return {
+    kind: "ode",
     description: `A live simulation of ${worded
       .slice(0, size)
       .map(({ name }) => name)
@@ -78,8 +79,6 @@ export function specify({ equations, quantities, span, timeLabel, starts, limits
     opening: { label: "Reset", values, span, starts, limits: Object.fromEntries(limits) },
     presets: [],
     overlays: [],
-    regions: [],
-    jumps: equations.flatMap(({ jumps }) => jumps),
     events: null,
     space: null,
     data: null,

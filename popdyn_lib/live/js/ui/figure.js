@@ -1,38 +1,15 @@
 // The figure itself: its state, its panels and buttons, and when to redraw.
-/** @import {Frame, Scene, Specification, View, ViewOptions} from "../types.js" */
-import { bifurcationView } from "../views/bifurcation-view.js";
-import { addButton, addHtml, setAttributes, setText } from "./dom.js";
-import { eigenvalueView, traceView } from "../views/eigenvalue-views.js";
+/** @import {Frame, Scene, Specification} from "../types.js" */
 import { findEquilibria, mostTelling } from "../analysis/equilibria.js";
-import { drawFan } from "../engines/fan.js";
-import { Player } from "./player.js";
-import { dispersionView, profileView, spaceTimeView } from "../views/space-views.js";
-import { mapView } from "../views/map-view.js";
-import { portraitView } from "../views/portrait-view.js";
-import { Equations } from "../formula/equations.js";
-import { growthView } from "../views/growth-view.js";
-import { addHandle } from "./handle.js";
 import { integrate } from "../engines/integrate.js";
-import { Panel } from "./panel.js";
-import { phaseView } from "../views/phase-view.js";
+import { Equations } from "../formula/equations.js";
 import { addLegend } from "../views/styles.js";
+import { VIEWS } from "../views/view-table.js";
+import { addButton, addHtml, setAttributes, setText } from "./dom.js";
+import { ENGINES } from "./engine-table.js";
+import { addHandle } from "./handle.js";
+import { Panel } from "./panel.js";
 import { explainProblem } from "./text.js";
-import { timeView } from "../views/time-view.js";
-
-/** @type {Record<string, (specification: Specification, options: ViewOptions) => View>} */
-const VIEWS = {
-  time: timeView,
-  growth: growthView,
-  phase: phaseView,
-  portrait: portraitView,
-  eigenvalues: eigenvalueView,
-  "trace-determinant": traceView,
-  map: mapView,
-  profile: profileView,
-  "space-time": spaceTimeView,
-  dispersion: dispersionView,
-  bifurcation: bifurcationView,
-};
 
 // The axes may refit once the controls have been left alone for this many milliseconds.
 const SETTLING_TIME = 450;
@@ -55,6 +32,7 @@ export class Figure {
   constructor(root, specification, onChange) {
     this.specification = specification;
     this.onChange = onChange;
+    this.engine = ENGINES[specification.kind];
     this.equations = new Equations(specification);
     this.scene = structuredClone(specification.opening);
     this.log = specification.log;
@@ -67,7 +45,7 @@ export class Figure {
     this.panels = views.map((view) => new Panel(row, view));
     this.message = addHtml(row, "div", "pd-message");
     this.message.setAttribute("role", "status");
-    this.player = specification.space && new Player(this, root);
+    this.player = this.engine.Player && new this.engine.Player(this, root);
     this.addButtons(addHtml(root, "div", "pd-buttons"));
     this.frame = this.compute();
     for (const panel of this.panels) {
@@ -90,7 +68,7 @@ export class Figure {
 
   /** @param {HTMLElement} row */
   addButtons(row) {
-    const { presets, opening, views, signed } = this.specification;
+    const { presets, opening, signed } = this.specification;
     for (const scene of presets) {
       const button = addButton(row, "pd-preset", scene.label, () => this.load(scene));
       this.followers.push(() => {
@@ -100,14 +78,14 @@ export class Figure {
       });
     }
     const tools = addHtml(row, "span", "pd-tools");
-    if (this.specification.events) {
+    if (this.engine.random) {
       addButton(tools, "pd-redraw", "New draws", () => {
         this.seed++;
         this.draw();
         this.fitWhenSettled();
       });
     }
-    if (!signed && views.some(({ kind }) => kind === "time")) {
+    if (!signed && this.panels.some(({ view }) => view.takesLogScale)) {
       const button = addButton(tools, "pd-log", "Log scale", () => {
         this.log = !this.log;
         this.draw(true);
@@ -155,7 +133,7 @@ export class Figure {
   set(index, value) {
     const { low = -Infinity, high = Infinity } =
       this.specification.sliders.find((slider) => slider.index === index) ?? {};
-    const counted = this.specification.events && index < this.equations.size;
+    const counted = this.engine.whole && index < this.equations.size;
     const tidy = Math.min(
       high,
       Math.max(low, counted ? Math.round(value) : Number(value.toPrecision(12))),
@@ -206,10 +184,8 @@ export class Figure {
     const recent = this.moving ? this.frame.equilibria : [];
     const equilibria = needed ? findEquilibria(equations, runs, recent) : [];
     const followed = mostTelling(equilibria, runs[0]);
-    const { events } = specification;
-    const fan = events ? drawFan(events, equations, scene, this.seed) : undefined;
-    const field = this.player?.restart(equations, scene);
-    return { specification, equations, scene, runs, fan, field, equilibria, followed, log };
+    const further = this.engine.results?.(this);
+    return { specification, equations, scene, runs, equilibria, followed, log, ...further };
   }
 
   /** @param {boolean} [refit] */

@@ -54,7 +54,7 @@ function outline(holds, pen) {
  * @param {ViewOptions} options
  * @returns {View}
  */
-export function mapView({ quantities, sliders, regions, rates }, { variables }) {
+export function mapView({ quantities, sliders, rates }, { variables, regions = [] }) {
   const shown = variables.map((i) => quantities[i]);
   const formulas = regions.map(({ formula }) => compile(formula));
   /** @param {number} index @returns {Axis} */

@@ -12,15 +12,15 @@ import { plainTitle, readout, titled } from "../ui/text.js";
  * @param {ViewOptions} options
  * @returns {View}
  */
-export function timeView(specification, { variables }) {
-  const { data, time, signed, events, views } = specification;
-  const regimes = views.some(({ kind }) => kind === "map") ? [] : specification.regions;
+export function timeView(specification, { variables, regions: regimes = [] }) {
+  const { data, time, signed, events } = specification;
   const conditions = regimes.map(({ formula }) => compile(formula));
   const shown = variables.map((i) => specification.quantities[i]);
   const unit = shown.every((each) => each.unit === shown[0].unit) ? shown[0].unit : "";
   const title = shown.length > 1 ? titled(signed ? "value" : "population", "", unit) : shown[0];
   return {
     name: `${shown.map(plainTitle).join(" and ")} against time`,
+    takesLogScale: true,
     legend: [
       ...variables.map((i, k) => ({
         label:
