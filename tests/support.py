@@ -1,6 +1,5 @@
 """What several test folders share."""
 
-import json
 import os
 from pathlib import Path
 
@@ -8,13 +7,12 @@ import pytest
 import yaml
 
 from popdyn_lib import Model
+from tools.reference.files import load
 
 ROOT = Path(__file__).resolve().parent.parent
 SITE = ROOT / "_build" / "html"
 
-# The figures of Lagui, Sardar and Kunwar, computed apart from this library with closed forms,
-# or with DOP853 and LSODA in agreement at tight tolerance.
-CLASSIC = json.loads((ROOT / "tests" / "classic_values.json").read_text())
+CLASSIC = load("classic")
 
 
 def classic_model(name, start=None):

@@ -1,6 +1,4 @@
-import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,9 +7,9 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from popdyn_lib import Model, cycle, equilibria, models, plot, simulate
+from tools.reference.files import load
 
-# Tetearing's figures, computed apart from this library and rounded to eight digits.
-FIGURES = json.loads((Path(__file__).parent / "switching_values.json").read_text())
+FIGURES = load("switching")
 
 
 def one(rate, start, **options):

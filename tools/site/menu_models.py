@@ -1,6 +1,5 @@
 """The playground's models that come from no live figure."""
 
-
 from popdyn_lib import models
 from popdyn_lib.core.model import Model
 from popdyn_lib.live.specification import specify

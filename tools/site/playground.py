@@ -73,9 +73,8 @@ def _menu(env: BuildEnvironment) -> list[dict[str, Any]]:
             if figure.get("equations"):
                 seen[name] += 1
                 numbered = name if seen[name] == 1 else f"{name} ({seen[name]})"
-                entries.append(
-                    {"title": numbered, "specification": {k: figure[k] for k in _NEEDED}}
-                )
+                needed = {key: value for key, value in figure.items() if key in _NEEDED}
+                entries.append({"title": numbered, "specification": needed})
         if entries:
             menu.append({"title": title, "entries": entries})
     return menu

@@ -1,0 +1,89 @@
+// The browser's numerics, on the cases that tests/dynamics/test_shared_cases.py gives to Python.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { findEquilibria } from "../../../popdyn_lib/live/js/analysis/equilibria.js";
+import { eigenvaluesOf } from "../../../popdyn_lib/live/js/analysis/linear.js";
+import { integrate } from "../../../popdyn_lib/live/js/engines/integrate.js";
+import { withoutCancellation } from "../../../popdyn_lib/live/js/formula/cancellation.js";
+import { Equations } from "../../../popdyn_lib/live/js/formula/equations.js";
+import { Parser } from "../../../popdyn_lib/live/js/formula/parser.js";
+
+function casesWith(field, file = "numerics") {
+  const text = readFileSync(new URL(`../../cases/${file}.json`, import.meta.url), "utf8");
+  const found = Object.entries(JSON.parse(text)).filter(([, each]) => field in each);
+  assert.ok(found.length, `${file}.json has no case with ${field}`);
+  return found;
+}
+
+function equationsOf({ equations, parameters = {} }, start) {
+  const variables = Object.keys(equations);
+  const slots = ["t", ...variables, ...variables.map(() => ""), ...Object.keys(parameters)];
+  const generic = Float64Array.from(slots, (_, i) => 1 + Math.sin(i) / 2);
+  const rates = Object.values(equations).map((text) => {
+    const parser = new Parser(text, 1);
+    parser.slotOf = (name) => slots.indexOf(name.text);
+    return withoutCancellation(parser.formula(), variables.length, generic);
+  });
+  const quantities = [...start, ...Object.values(parameters)];
+  const result = new Equations({ rates, quantities, signed: false, overlays: [] });
+  result.prepare(quantities);
+  return result;
+}
+
+function assertClose(found, expected, tolerance) {
+  assert.equal(found.length, expected.length);
+  expected.forEach((x, i) => {
+    const isClose = Math.abs(found[i] - x) <= tolerance * (Math.abs(x) || 1e-4);
+    assert.ok(isClose, `${found} should be ${expected}`);
+  });
+}
+
+function finalState(model, start, end) {
+  const run = integrate(equationsOf(model, start), start, [0, end]);
+  assert.equal(run.problem, null);
+  return run.x.map((x) => x.at(-1));
+}
+
+for (const [name, each] of casesWith("state")) {
+  test(name, () => assertClose(finalState(each, each.start, each.end), each.state, 1e-4));
+}
+
+for (const [name, each] of casesWith("runs", "classic")) {
+  test(`runs of ${name}`, () => {
+    for (const { start, states } of each.runs) {
+      each.times.forEach((t, k) => assertClose(finalState(each, start, t), states[k], 1e-3));
+    }
+  });
+}
+
+for (const [name, each] of casesWith("vanishes")) {
+  test(name, () => assert.equal(equationsOf(each, [1, 1]).logarithmic[0], each.vanishes));
+}
+
+for (const [name, each] of [...casesWith("equilibria"), ...casesWith("equilibria", "classic")]) {
+  test(`equilibria of ${name}`, () => {
+    const start = each.runs?.[0].start ?? Object.keys(each.equations).map(() => 1);
+    const equations = equationsOf(each, start);
+    const found = findEquilibria(equations, [integrate(equations, start, [0, 50])]);
+    // The figure also marks a point at which the rates are zero only in the limit.
+    const listed = found.filter(({ state }) => !name.includes("gompertz") || state[0] > 0);
+    listed.sort((a, b) => a.state[0] - b.state[0] || a.state[1] - b.state[1]);
+    assert.deepEqual(
+      listed.map(({ kind }) => kind),
+      each.equilibria.map(({ kind }) => kind),
+    );
+    listed.forEach(({ state }, k) => assertClose(state, each.equilibria[k].state, 1e-6));
+  });
+}
+
+for (const [name, { matrix, eigenvalues }] of casesWith("matrix")) {
+  test(name, () => {
+    const found = eigenvaluesOf(matrix);
+    assert.equal(found.length, matrix.length);
+    for (const [x, y] of eigenvalues) {
+      const gap = Math.min(...found.map(([a, b]) => Math.hypot(a - x, b - y)));
+      assert.ok(gap < 1e-7 * Math.hypot(x, y), `${x} + ${y}i is not among ${found.join("; ")}`);
+    }
+  });
+}
