@@ -2,15 +2,23 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: book test lab outputs lint bench
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+.NOTPARALLEL:
+.PHONY: book notebooks test lab outputs lint bench
 
 book: .venv/installed
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
 	@echo "Open $(CURDIR)/_build/html/index.html in a browser."
 
-# The tests read the built site. A notebook's cells share a kernel, so each file stays on one worker.
-test: book $(if $(shell command -v npm),node_modules/.package-lock.json)
-	$(BIN)/pytest --nbval -n auto --maxprocesses 4 --dist loadfile
+# nbval keeps each notebook's outputs, so the build that follows need not run it again.
+# A notebook's cells share a kernel, so each file stays on one worker.
+notebooks: .venv/installed
+	$(PYTEST) --nbval book
+
+# The other tests read the built site.
+test: notebooks book $(if $(shell command -v npm),node_modules/.package-lock.json)
+	$(PYTEST) tests popdyn_lib
 
 lab: .venv/installed
 	$(BIN)/jupyter lab book

@@ -2,6 +2,8 @@ import os
 
 from hypothesis import settings
 
+pytest_plugins = ["tools.runs.recording"]
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
 
 settings.register_profile("book", derandomize=True, deadline=None, max_examples=30, database=None)

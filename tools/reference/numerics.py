@@ -42,6 +42,12 @@ def _runs() -> Cases:
         "leaving a threshold": ({"N": "t - Piecewise((2, N > 1), (0, True))"}, [1], 4, [3]),
         "a strict inequality": ({"N": "Piecewise((1, 0 < N <= 10), (0, True))"}, [0], 5, [0]),
         "a loose inequality": ({"N": "Piecewise((1, 0 <= N < 10), (0, True))"}, [0], 15, [10]),
+        "a late inflow": (
+            {"N": "1 - N - Piecewise((1, t < 5), (0, True))"},
+            [0],
+            6,
+            [1 - 1 / mp.e],
+        ),
         "the floor": ({"N": "-sqrt(N)"}, [1], 3, [0]),
         "leaving the floor": ({"N": "t - 2"}, [1], 4, [2]),
         "a steep fall": ({"S": "-S^0.9*I", "I": "S^0.9*I"}, [1, 1], 30, [0, 2]),

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
 
 from popdyn_lib.live import bundle
+from tools.site.upstream import require
 
 _STATIC = Path(__file__).parent / "static"
 _MATHJAX_PARTS = ("output/chtml/fonts/woff-v2", "input/tex/extensions", "a11y", "sre/mathmaps")
@@ -16,7 +16,6 @@ _MATHJAX_PARTS = ("output/chtml/fonts/woff-v2", "input/tex/extensions", "a11y", 
 
 def connect(app: Sphinx) -> None:
     app.connect("builder-inited", _write_static_files)
-    app.connect("env-updated", _drop_widget_state)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.add_js_file("popdyn.js")
     app.add_js_file("book.js")
@@ -38,15 +37,10 @@ def _write_static_files(app: Sphinx) -> None:
     shutil.copy(mathjax / "tex-chtml.js", static / "mathjax")
 
 
-def _drop_widget_state(app: Sphinx, env: BuildEnvironment) -> None:
-    for metadata in getattr(env, "nb_metadata", {}).values():
-        metadata.get("js_files", {}).pop("ipywidgets_state", None)
-
-
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """Its inline script comes twice, and throws."""
-    context["script_files"][:] = [
-        script
-        for script in context["script_files"]
-        if "thebe" not in f"{script.filename} {script.attributes.get('body', '')}".lower()
-    ]
+    scripts = context["script_files"]
+    kept = [s for s in scripts if "thebe" not in f"{s.filename} {s.attributes.get('body')}".lower()]
+    if tree is not None and "sphinx_thebe" in app.extensions:
+        require(len(kept) < len(scripts), "the script of sphinx-thebe")
+    scripts[:] = kept

@@ -39,11 +39,11 @@ class Boxes(SphinxTransform):
 
 def _keep_punctuation_with(formula: nodes.math) -> None:
     """Browsers may break a line between typeset mathematics and the comma after it."""
-    parent, place = formula.parent, formula.parent.index(formula)
-    after = parent[place + 1] if place + 1 < len(parent) else None
+    parent, index = formula.parent, formula.parent.index(formula)
+    after = parent[index + 1] if index + 1 < len(parent) else None
     if isinstance(after, nodes.Text) and (marks := re.match(r"[,.;:?!)]+", after)):
         pair = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["popdyn-unbroken"])
-        parent[place : place + 2] = [pair, nodes.Text(after[marks.end() :])]
+        parent[index : index + 2] = [pair, nodes.Text(after[marks.end() :])]
 
 
 def _fold(section: nodes.section, title: str) -> None:

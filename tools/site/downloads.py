@@ -12,6 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from sphinx.application import Sphinx
 
 from tools.site.repository import repository_of
+from tools.site.upstream import require
 from tools.site.wheel import wheel_path, write_wheel
 
 # The first branch passes over code, in which brackets make no link.
@@ -36,22 +37,26 @@ def connect(app: Sphinx) -> None:
 def _fill_the_menu(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
-    for group in context["header_buttons"]:
-        if group.get("label") == "download-buttons":
-            *_, source, printing = group["buttons"]
-            library = {
-                "type": "link",
-                "url": context["pathto"](wheel_path(), 1),
-                "text": "Library",
-                "tooltip": "Download the library that the notebooks need",
-                "icon": "fas fa-box",
-                "label": "download-library-button",
-            }
-            source |= {"text": "Notebook", "tooltip": "Download this page as a notebook"}
-            printing["text"] = "Print"
-            # A Markdown page's source is of no use without Sphinx.
-            notebook = [source] if context["page_source_suffix"] == ".ipynb" else []
-            group["buttons"] = [*notebook, library, printing]
+    if tree is None:
+        return
+    menus = [g for g in context["header_buttons"] if g.get("label") == "download-buttons"]
+    buttons = {button.get("label"): button for menu in menus for button in menu["buttons"]}
+    expected = {"download-source-button", "download-pdf-button"}
+    require(expected <= set(buttons), "the theme's menu of downloads")
+    source = buttons["download-source-button"]
+    source |= {"text": "Notebook", "tooltip": "Download this page as a notebook"}
+    library = {
+        "type": "link",
+        "url": context["pathto"](wheel_path(), 1),
+        "text": "Library",
+        "tooltip": "Download the library that the notebooks need",
+        "icon": "fas fa-box",
+        "label": "download-library-button",
+    }
+    printing = buttons["download-pdf-button"] | {"text": "Print"}
+    # A Markdown page's source is of no use without Sphinx.
+    notebook = [source] if context["page_source_suffix"] == ".ipynb" else []
+    menus[0]["buttons"] = [*notebook, library, printing]
 
 
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
@@ -68,15 +73,14 @@ def _write_downloads(app: Sphinx, error: Exception | None) -> None:
 
 
 def _make_portable(notebook: NotebookNode, app: Sphinx, page: str) -> None:
-    notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _LINK.sub(partial(_relink, app, page), cell.source)
         for output in cell.get("outputs", []):
             output.get("data", {}).pop(_WIDGET, None)  # its kernel is gone
     # Under the title, and before any code.
-    place = int(notebook.cells[0].cell_type == "markdown")
-    notebook.cells[place:place] = _set_up(app)
+    index = int(notebook.cells[0].cell_type == "markdown")
+    notebook.cells[index:index] = _set_up(app)
     if notebook.nbformat_minor < 5:
         for cell in notebook.cells:
             cell.pop("id", None)

@@ -1,19 +1,9 @@
-"""Last touches to the written site, where the theme and MyST-NB offer no setting."""
+"""Make the written site's pictures smaller."""
 
-import re
 from pathlib import Path
 
 from PIL import Image
 from sphinx.application import Sphinx
-
-_MENDS = {
-    # The script is 1.5 MB, and the stylesheet alone draws the icons. The preloads fail on file://.
-    r'<script src="[^"]*fontawesome[^>]*></script>|<link rel="preload"[^>]*fontawesome[^>]*>': "",
-    # Voice control needs a button's name to be the words on it.
-    r'<summary aria-label="Toggle hidden content">': "<summary>",
-    r'(<button class="btn search-button-field[^>]*) aria-label="Search"': r"\1",
-    r'<summary>(?=<span class="toctree-toggle")': '<summary aria-label="Pages in this section">',
-}
 
 
 def connect(app: Sphinx) -> None:
@@ -21,12 +11,6 @@ def connect(app: Sphinx) -> None:
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:
-    for page in app.outdir.rglob("*.html"):
-        text = written = page.read_text(encoding="utf-8")
-        for pattern, replacement in _MENDS.items():
-            text = re.sub(pattern, replacement, text)
-        if text != written:
-            page.write_text(text, encoding="utf-8")
     for picture in app.outdir.glob("_images/*.png"):
         reduce_colours(picture)
 

@@ -1,62 +1,32 @@
 """Build again whatever a change has made stale, and remove what is no longer in the book."""
 
-import hashlib
-from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
 
 from sphinx.application import Sphinx
 
-import popdyn_lib
+from tools.runs.inputs import BROWSER_FILES, common_key, digest, files_in, library_files
 
-LIBRARY = Path(popdyn_lib.__file__).resolve().parent
 EXTENSION = Path(__file__).resolve().parent
-# Pages load these files, so they reach no notebook's outputs.
-_BROWSER_FILES = (".js", ".css", ".svg")
-_PACKAGES = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
 
 
 def connect(app: Sphinx) -> None:
-    # Sphinx runs every page when an "env" value changes, and rewrites each for an "html" one.
-    app.add_config_value("popdyn_outputs_key", outputs_key(), "env")
-    app.add_config_value("popdyn_pages_key", pages_key(app.srcdir), "html")
+    # Sphinx reads every page again when an "env" value changes, and rewrites each for an "html"
+    # one. Whether a notebook that is read must also run is for its record to say.
+    app.add_config_value("popdyn_reading_key", reading_key(), "env")
+    app.add_config_value("popdyn_writing_key", writing_key(app.srcdir), "html")
     app.connect("build-finished", _remove_leftovers)
 
 
-def outputs_key() -> str:
-    """Stands for all that a notebook's outputs depend on, other than the notebook."""
-    computing = [path for path in _watched() if path.suffix not in _BROWSER_FILES]
-    return " ".join([digest(computing), *map(version, _PACKAGES)])
+def reading_key() -> str:
+    """Stands for all that every page's content depends on, other than its source."""
+    return common_key() + digest(path for path in files_in(EXTENSION) if path.suffix == ".py")
 
 
-def pages_key(book: Path) -> str:
-    """Stands for what every page carries: the menu, and its scripts' and styles' checksums."""
-    return digest([*_watched(), *book.glob("_toc.yml")])
-
-
-def _watched() -> list[Path]:
-    return [*library_files(), *_files_in(EXTENSION)]
-
-
-def library_files() -> list[Path]:
-    return _files_in(LIBRARY)
-
-
-def _files_in(folder: Path) -> list[Path]:
-    """All but caches and the hidden files that editors leave."""
-    return [
-        path
-        for path in sorted(folder.rglob("[!.]*"))
-        if path.is_file() and path.parent.name not in ("__pycache__", ".ipynb_checkpoints")
-    ]
-
-
-def digest(paths: Iterable[Path]) -> str:
-    """Changes with any file's name or content, but not with its date."""
-    total = hashlib.sha256()
-    for path in paths:
-        total.update(bytes(path) + hashlib.sha256(path.read_bytes()).digest())
-    return total.hexdigest()
+def writing_key(book: Path) -> str:
+    """Adds what every page carries: the menu, the wheel's name, and its scripts' checksums."""
+    files = [*library_files(), *files_in(EXTENSION)]
+    carried = [path for path in files if path.suffix in BROWSER_FILES]
+    return reading_key() + digest([*carried, *book.glob("_toc.yml"), *book.glob("pyproject.toml")])
 
 
 def _remove_leftovers(app: Sphinx, error: Exception | None) -> None:

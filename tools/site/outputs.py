@@ -2,8 +2,10 @@
 
 from itertools import groupby
 
-import myst_nb.core.render
+from myst_nb.sphinx_ import SphinxNbRenderer
 from nbformat import NotebookNode, from_dict
+
+from tools.site.upstream import replace
 
 
 def join_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
@@ -19,4 +21,6 @@ def join_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
 
 
 def install() -> None:
-    myst_nb.core.render.coalesce_streams = join_streams
+    replace(
+        "coalesce_streams", join_streams, owner=SphinxNbRenderer, caller="_get_nb_code_cell_outputs"
+    )

@@ -14,9 +14,10 @@ from sphinx.environment import BuildEnvironment
 
 from popdyn_lib.live import bundle
 from tools.site.menu_models import library_models, variations
+from tools.site.upstream import require
 
 PAGE = "book/appendices/playground"
-_PLACE = '<div class="popdyn-playground"'
+_HOLDER = '<div class="popdyn-playground"'
 _FIGURE = re.compile(r'<popdyn-figure [^>]*?data-figure="([^"]*)"')
 # All that js/playground/write-recipe.js reads.
 _NEEDED = ("equations", "rates", "quantities", "sliders", "time", "signed", "opening", "log")
@@ -49,7 +50,8 @@ def _furnish(app: Sphinx, page: str, template: str, context: dict[str, Any], tre
         app.add_js_file("playground.js", priority=900)
         app.add_css_file("playground.css", priority=900)
         menu = html.escape(json.dumps(_menu(app.env), separators=(",", ":")))
-        context["body"] = context["body"].replace(_PLACE, f'{_PLACE} data-menu="{menu}"')
+        require(_HOLDER in context["body"], f"the playground's element in {PAGE}.md")
+        context["body"] = context["body"].replace(_HOLDER, f'{_HOLDER} data-menu="{menu}"')
     elif PAGE in app.env.all_docs and _FIGURE.search(context.get("body", "")):
         address = html.escape(app.builder.get_relative_uri(page, PAGE))
         context["metatags"] += f'<meta name="popdyn-playground" content="{address}">'

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from popdyn_lib.core.model import Model
+from tools.site.upstream import require
 
 _PAGE = "book/appendices/library"
 _STYLESHEET = Path(__file__).parent / "static" / "reference.css"
@@ -79,9 +80,10 @@ def _shorten_name(app: Sphinx, domain: str, kind: str, content: nodes.Element) -
 
 def _say_arguments(app: Sphinx, tree: nodes.document) -> None:
     """In this book a parameter is a constant of a model."""
-    for heading in tree.findall(nodes.field_name):
-        if heading.astext() == "Parameters":
-            heading[:] = [nodes.Text("Arguments")]
+    headings = [h for h in tree.findall(nodes.field_name) if h.astext() == "Parameters"]
+    require(headings or app.env.docname != _PAGE, "autodoc's heading for a function's arguments")
+    for heading in headings:
+        heading[:] = [nodes.Text("Arguments")]
 
 
 def _add_stylesheet(app: Sphinx, page: str, *_: Any) -> None:

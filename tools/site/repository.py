@@ -9,6 +9,8 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
+from tools.site.upstream import require
+
 # Colab opens only files on GitHub, and installs nothing. So the workflow keeps the downloads,
 # which install the library themselves, on this branch.
 COLAB_BRANCH = "colab"
@@ -71,11 +73,12 @@ def _turn_on_buttons(app: Sphinx, config: Config) -> None:
 def _send_colab_to_the_downloads(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
 ) -> None:
-    if not (repository := repository_of(app.config)):
+    repository = repository_of(app.config)
+    is_notebook = context.get("page_source_suffix") == ".ipynb"
+    if not (repository and repository.host == "github" and is_notebook):
         return
-    for group in context["header_buttons"]:
-        for button in group.get("buttons", []):
-            if button["text"] == "Colab":
-                button["url"] = button["url"].replace(
-                    f"/blob/{repository.branch}/", f"/blob/{COLAB_BRANCH}/", 1
-                )
+    source, downloads = f"/blob/{repository.branch}/", f"/blob/{COLAB_BRANCH}/"
+    buttons = [b for group in context["header_buttons"] for b in group.get("buttons", [])]
+    colab = [b for b in buttons if b["text"] == "Colab" and source in b["url"]]
+    require(colab, "the theme's Colab button")
+    colab[0]["url"] = colab[0]["url"].replace(source, downloads, 1)

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
-from tools.site.freshness import LIBRARY, digest, library_files
+from tools.runs.inputs import LIBRARY, digest, library_files
 
 _PROJECT = LIBRARY.parent
 _METADATA = ("pyproject.toml", "README.md", "LICENSE")

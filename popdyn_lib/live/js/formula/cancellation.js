@@ -14,11 +14,15 @@ function atZero(part, x) {
   if (typeof part === "number") return part;
   const [operation, ...operands] = part;
   if (operation === "slot") return operands[0] === x ? 0 : part;
-  return combine(
-    operation,
-    operands.map((each) => atZero(each, x)),
-  );
+  const parts = operands.map((each) => atZero(each, x));
+  return operation === "Mul" && parts.includes(0) ? 0 : combine(operation, parts);
 }
+
+/** @type {(part: Tree) => boolean} Whether it has no flat stretch, on which it could cancel by luck. */
+const isAlgebraic = (part) =>
+  typeof part === "number" ||
+  part[0] === "slot" ||
+  (["Add", "Mul", "Pow", "log"].includes(part[0]) && part.slice(1).every(isAlgebraic));
 
 /**
  * The rate, with each sum or logarithm that cancels at a zero population rewritten so as not to.
@@ -70,6 +74,7 @@ export function withoutCancellation(rate, size, generic) {
     const [operation, ...parts] = part;
     if (operation !== "Add" && operation !== "log") return false;
     const largest = Math.max(...parts.map((each) => Math.abs(limit(each, x))));
+    if (!usesSlot(part, (slot) => slot === x) || !isAlgebraic(atZero(part, x))) return false;
     return Math.abs(limit(part, x)) < CANCELLED * largest;
   };
 
