@@ -62,7 +62,7 @@ def _classify(face: Face, zero: Zero, block: Indices, critical: Array) -> Specia
     if not _vanishes(critical):
         return SpecialPoint("hopf", point, frequency=float(abs(critical[1].imag)))
     drift = np.array([zero.before.tangent[-1], zero.tangent[-1], zero.after.tangent[-1]])
-    if _vanishes(drift) and not face.absent[block].any():
+    if (drift[0] * drift[2] < 0 or _vanishes(drift)) and not face.absent[block].any():
         return SpecialPoint("fold", point)
 
     found = SpecialPoint(UNCLASSIFIED, point)

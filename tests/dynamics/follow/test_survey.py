@@ -90,6 +90,20 @@ def test_the_brusselator():
     assert (hopf.value, hopf.frequency, hopf.supercritical) == (approx(5), approx(2), True)
 
 
+@pytest.mark.parametrize("end", [320, 450, 1000, 3000])
+def test_a_lopsided_fold_is_a_fold(end):
+    pasture = model_of(
+        {"F": 0},
+        G="G*(2 + 0.045*F - G + C*(0.2 - 0.0095*F))",
+        C="C*(4 + G*(0.14 - 0.035*G) - C)",
+    )
+    # With the clover at rest, F is a ratio of quadratics in G, and the fold is at its peak.
+    grass = np.linspace(5, 10, 100_001)
+    clover = 4 + grass * (0.14 - 0.035 * grass)
+    doses = (grass - 2 - 0.2 * clover) / (0.045 - 0.0095 * clover)
+    assert summary(bifurcations(pasture, "F", (0, end)))[-1] == ("fold", doses.max())
+
+
 RANDOM = communities([1, 2, 3, 5]) | dict(list(communities([8]).items())[::3])
 
 
@@ -108,6 +122,10 @@ def test_random_communities(name):
         assert_allclose(there.rates(state), 0, atol=1e-7)
         critical = 1j * (point.frequency or 0)
         assert abs(np.linalg.eigvals(there.jacobian(state)) - critical).min() < 1e-6
+        # Branches cross just where the parameter's column leaves the Jacobian singular.
+        widened = np.c_[there.jacobian(state), state[0] * np.eye(len(state))[0]]
+        crosses = np.linalg.svd(widened, compute_uv=False)[-1] < 1e-6
+        assert crosses == (point.kind in ("transcritical", "pitchfork"))
     for branch in diagram.branches:
         states, unstable = np.transpose([branch[each] for each in names]), []
         for value, state, stable in zip(branch.values, states, branch.stable, strict=True):
