@@ -101,9 +101,9 @@ class Formula:
         return [self._value(formula, point) for point in range(_POINTS)]
 
     def _value(self, formula: sp.Expr, point: int) -> float:
-        place = {symbol: self._coordinate(str(symbol), point) for symbol in formula.free_symbols}
+        values = {symbol: self._coordinate(str(symbol), point) for symbol in formula.free_symbols}
         try:
-            value = complex(sp.N(formula.xreplace(place), 20, subs=place))
+            value = complex(sp.N(formula.xreplace(values), 20, subs=values))
         except (TypeError, ValueError, ArithmeticError):
             return math.nan
         is_real = math.isfinite(value.real) and abs(value.imag) <= 1e-12 * (1 + abs(value.real))

@@ -142,8 +142,8 @@ class Practice:
         except answers.Malformed as error:
             return str(error)
         right = all(
-            any(_digest(name, place, cell) == digest for cell in kind.cells_near(value))
-            for place, (value, digest) in enumerate(zip(found, part["digests"], strict=True))
+            any(_digest(name, index, cell) == digest for cell in kind.cells_near(value))
+            for index, (value, digest) in enumerate(zip(found, part["digests"], strict=True))
         )
         return "Correct." if right else _not_right(part["hint"])
 
@@ -162,11 +162,11 @@ def seal(checks: Mapping[str, Mapping[str, Any]]) -> str:
             "options": asdict(kind),
             "count": answers.size(expected),
             "hint": hint,
-            "digests": [_digest(name, place, cell) for place, cell in enumerate(cells)],
+            "digests": [_digest(name, index, cell) for index, cell in enumerate(cells)],
         }
     record = json.dumps({"format": _SEAL_FORMAT, "parts": parts}, separators=(",", ":"))
     return base64.b64encode(record.encode()).decode()
 
 
-def _digest(name: str, place: int, cell: Any) -> str:
-    return hashlib.sha256(f"{name} {place} {cell}".encode()).hexdigest()[:10]
+def _digest(name: str, index: int, cell: Any) -> str:
+    return hashlib.sha256(f"{name} {index} {cell}".encode()).hexdigest()[:10]

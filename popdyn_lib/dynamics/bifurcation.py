@@ -43,12 +43,13 @@ class Bifurcation(Point):
             lie where the main branch has lost stability. None if undecided, and at other kinds.
     """
 
+    frequency: float | None = None
+    lyapunov: float | None = None
+    supercritical: bool | None = None
+
     def __init__(self, kind: str, value: float, state: Mapping[str, float]) -> None:
         super().__init__(state)
         self.kind, self.value = kind, float(value)
-        self.frequency: float | None = None
-        self.lyapunov: float | None = None
-        self.supercritical: bool | None = None
 
     def __repr__(self) -> str:
         return f"<{self.kind} at {self.value:.6g}, where {self._in_words()}>"

@@ -7,6 +7,7 @@ from scipy.integrate import solve_ivp
 
 from popdyn_lib import bifurcations, equilibria, models, sweep
 from tests.benchmarks.timing import best_time, report
+from tests.random_models import community
 from tests.support import CLASSIC, classic_model
 
 pytestmark = pytest.mark.benchmark
@@ -26,6 +27,18 @@ def test_the_memory_models_diagrams():
     )
     report("Slowest bifurcation diagram", seconds, "s", 3)
     assert seconds < 3
+
+
+def test_large_communities():
+    sorts = [(saturating, inflows) for saturating in (False, True) for inflows in (False, True)]
+    rest = max(best_time(lambda s=s: equilibria(community(0, 12, *s).model), 1) for s in sorts)
+    diagram = max(
+        best_time(lambda s=s: bifurcations(community(0, 8, *s).model, "r1", (-0.5, 3)), 1)
+        for s in sorts
+    )
+    report("Slowest equilibria of 12 species", rest, "s", 10)
+    report("Slowest diagram of 8 species", diagram, "s", 10)
+    assert max(rest, diagram) < 10
 
 
 def memory_sweep(count):
@@ -49,9 +62,9 @@ def test_sweep_against_a_loop():
     ]
     ratio = (time.perf_counter() - began) / best_time(lambda: memory_sweep(200), 3)
     gap = np.median(np.abs(runs["N"] - loop).max(axis=1))
-    report(f"sweep, typically within {gap:.0e} of the loop", ratio, "times its speed", 20)
+    report(f"sweep, typically within {gap:.0e} of the loop", ratio, "times its speed", 50)
     assert gap < 1e-6
-    assert ratio >= 20
+    assert ratio >= 50
 
 
 def test_sweep_grows_linearly():

@@ -1,9 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares
 
-from popdyn_lib import Model, datasets, fit
+from popdyn_lib import Model, datasets, fit, models
 from tests.benchmarks.timing import best_time, report
 
 pytestmark = pytest.mark.benchmark
@@ -22,7 +23,7 @@ def ours(start):
 
 
 def baseline():
-    def misses(logs):
+    def residuals(logs):
         r, a, b, m, *start = np.exp(logs)
 
         def rates(t, state):
@@ -31,7 +32,7 @@ def baseline():
         run = solve_ivp(rates, (1900, 1920), start, t_eval=PELTS.t, rtol=1e-8, atol=1e-10)
         return np.log(run.y / [PELTS["hare"], PELTS["lynx"]]).ravel()
 
-    return 2 * least_squares(misses, np.log([*GOOD.values()])).cost
+    return 2 * least_squares(residuals, np.log([*GOOD.values()])).cost
 
 
 def test_lynx_and_hare():
@@ -42,3 +43,14 @@ def test_lynx_and_hare():
     report("fit with every value at 1", seconds, "s", 10)
     assert ratio >= 5
     assert seconds < 10
+
+
+def test_fit_grows_linearly():
+    def seconds(rows):
+        t = np.linspace(0, 20, rows)
+        sizes = 100 / (1 + 49 * np.exp(-t / 2)) + np.random.default_rng(0).normal(size=rows)
+        return best_time(lambda: fit(models.logistic, pd.DataFrame({"t": t, "N": sizes})), 2)
+
+    ratio = seconds(100_000) / seconds(10_000)
+    report("fit on ten times the rows", ratio, "times the time", 10)
+    assert ratio < 12

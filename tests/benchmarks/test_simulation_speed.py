@@ -31,8 +31,8 @@ def test_lotka_volterra_against_dop853():
     ratio = best_time(lambda: baseline(equal)) / best_time(
         lambda: simulate(models.lotka_volterra, times), 25
     )
-    report(f"simulate at a relative error of {error:.0e}", ratio, "times DOP853's speed", 10)
-    assert ratio >= 10
+    report(f"simulate at a relative error of {error:.0e}", ratio, "times DOP853's speed", 20)
+    assert ratio >= 20
 
 
 def test_a_new_models_first_run():

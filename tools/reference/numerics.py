@@ -16,7 +16,7 @@ def cases() -> Cases:
 def _runs() -> Cases:
     season = mp.quad(lambda t: mp.exp(-((mp.cos(mp.pi * t) / 0.05) ** 2)), [0, 0.4, 0.5, 0.6, 1])
     harvest = "N*(1 - N/10) - Piecewise((3, N > 5), (0, True))"
-    runs: dict[str, tuple[dict[str, str], list[float], float, list[Any]]] = {
+    runs: dict[str, tuple[dict[str, str], list[int] | list[float], float, list[Any]]] = {
         "logistic": ({"N": "N*(1 - N/10)"}, [1], 3, [10 / (1 + 9 * mp.exp(-3))]),
         "a deep trough": ({"N": "N*(t - 20)"}, [1], 20, [mp.exp(-200)]),
         "short seasons": (

@@ -111,8 +111,8 @@ class Collection:
         rivals = list(names)
         if offered.name in rivals:
             rivals.remove(offered.name)
-        place = str(source.resolve())
-        save(path, file=asdict(offered), rivals=rivals, source=place, superseded=superseded)
+        origin = str(source.resolve())
+        save(path, file=asdict(offered), rivals=rivals, source=origin, superseded=superseded)
         return ""
 
 

@@ -29,31 +29,31 @@ class Layout:
         if self.has_answer_cells(cells):
             return cells
         texts = [None if utils.is_solution(c) else _landmark(c.source) for c in self._cells]
-        found, place, landmarks = [], 0, 0
+        found, index, landmarks = [], 0, 0
         for cell in cells:
             text, name = _landmark(cell["source"]), None
-            if text in (texts[place:] if text else texts[place : place + 1]):
-                place, landmarks = texts.index(text, place) + 1, landmarks + 1
-                name = label(self._cells[place - 1])
+            if text in (texts[index:] if text else texts[index : index + 1]):
+                index, landmarks = texts.index(text, index) + 1, landmarks + 1
+                name = label(self._cells[index - 1])
             elif (
-                texts[place : place + 1] == [None] and cell["type"] == self._cells[place].cell_type
+                texts[index : index + 1] == [None] and cell["type"] == self._cells[index].cell_type
             ):
-                name, place = label(self._cells[place]), place + 1
+                name, index = label(self._cells[index]), index + 1
             found.append(cell | {"label": name or cell["label"]})
         return found if 2 * landmarks > len(texts) - len(self._stubs) else cells
 
     def written_answers(self, cells: Cells, parts: list[Part]) -> dict[str, str]:
         """An answer is empty if it was not given, and absent if we cannot tell."""
         texts: dict[str, list[str]] = {part.name: [] for part in parts if part.written}
-        place = None
+        anchor = None
         for cell in cells:
             # An answer often runs on into cells that the student added.
             words = _words(cell["source"])
-            place = cell["label"] or (None if words in self._given else place)
-            if place in texts and place in self._stubs:
-                texts[place].append("" if words == self._stubs[place] else cell["source"])
-            elif place in texts and words and not cell["label"]:  # it follows a task
-                texts[place].append(cell["source"])
+            anchor = cell["label"] or (None if words in self._given else anchor)
+            if anchor in texts and anchor in self._stubs:
+                texts[anchor].append("" if words == self._stubs[anchor] else cell["source"])
+            elif anchor in texts and words and not cell["label"]:  # it follows a task
+                texts[anchor].append(cell["source"])
         return {name: "\n\n".join(found).strip() for name, found in texts.items() if found}
 
 

@@ -18,15 +18,15 @@ def merged(
     """Code cells in the master's order. Each cell that the student added follows the one it did."""
     own = {label(cell): cell for cell in master.notebook.cells if label(cell)}
     added: dict[str | None, list[NotebookNode]] = defaultdict(list)
-    place, seen = None, set()
+    anchor, seen = None, set()
     for number, cell in enumerate(submitted, 1):
         name = cell["label"]
         if name in own and name not in seen:
-            place = name
+            anchor = name
             seen.add(name)
         is_ours = name == "key" or name in own and not utils.is_solution(own[name])
         if cell["type"] == "code" and not is_ours:
-            added[place].append(new_code_cell(cell["source"], metadata={"student_cell": number}))
+            added[anchor].append(new_code_cell(cell["source"], metadata={"student_cell": number}))
 
     cells = list(added[None])
     for name, cell in own.items():

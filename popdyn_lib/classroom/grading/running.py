@@ -89,7 +89,7 @@ def _attempt(
     limits: Limits,
     abandoned: threading.Event,
 ) -> tuple[Outcome, int | None]:
-    """The outcome, and the place of the cell to blame if the kernel was stopped."""
+    """The outcome, and the index of the cell to blame if the kernel was stopped."""
     cells = copy.deepcopy(cells)
     with tempfile.TemporaryDirectory(prefix="popdyn-", ignore_cleanup_errors=True) as temporary:
         for name in companions:

@@ -36,8 +36,8 @@ def practice(master: Master) -> NotebookNode:
         f'# Run this cell: it sets up the checks.\nmark = check.Practice("""\n{sealed}\n""")',
         metadata={"tags": ["remove-cell"]},
     )
-    place = next(i for i, cell in enumerate(notebook.cells) if has_tag(cell, "parameters"))
-    notebook.cells.insert(place + 1, marker)
+    index = next(i for i, cell in enumerate(notebook.cells) if has_tag(cell, "parameters"))
+    notebook.cells.insert(index + 1, marker)
     notebook.cells.insert(1, nbformat.v4.new_markdown_cell(_INSTRUCTIONS))
     return with_cell_ids(notebook)
 

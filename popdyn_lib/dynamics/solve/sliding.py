@@ -24,7 +24,7 @@ _SAME_THRESHOLD = 1e-8
 _WEIGHT_TOLERANCE = 1e-13
 _MOST_ITERATIONS = 20
 
-# The inequalities that change on one threshold: for each, its place among the choices, and its
+# The inequalities that change on one threshold: for each, its index among the choices, and its
 # branch on the side where the first is true.
 Threshold = tuple[tuple[int, int], ...]
 

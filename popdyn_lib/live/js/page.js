@@ -33,8 +33,8 @@ function addSlider(parent, slider, figure) {
   });
   input.name = figure.specification.quantities[index].name;
   input.addEventListener("input", () => {
-    const place = input.valueAsNumber;
-    figure.set(index, log ? Number((low * 10 ** (place * step)).toPrecision(4)) : place);
+    const position = input.valueAsNumber;
+    figure.set(index, log ? Number((low * 10 ** (position * step)).toPrecision(4)) : position);
   });
   const show = () => {
     const value = figure.scene.values[index];

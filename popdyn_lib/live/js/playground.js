@@ -80,11 +80,11 @@ class Playground {
       for (const entry of entries) addHtml(group, "option", "", entry.title);
     }
     menu.addEventListener("change", () => {
-      const place = menu.selectedIndex;
-      if (!place) return;
-      const { specification } = groups.flatMap(({ entries }) => entries)[place - 1];
+      const chosen = menu.selectedIndex;
+      if (!chosen) return;
+      const { specification } = groups.flatMap(({ entries }) => entries)[chosen - 1];
       this.open(writeRecipe(specification, specification.opening, specification.log));
-      menu.selectedIndex = place;
+      menu.selectedIndex = chosen;
     });
     return menu;
   }

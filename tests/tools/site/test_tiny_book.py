@@ -15,6 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from sphinx.errors import ConfigError
 
 from tests.support import ROOT
+from tools.runs import inputs
 from tools.site import freshness
 from tools.site.repository import repository_of
 
@@ -104,6 +105,7 @@ def builds(tmp_path_factory):
 
     append(library / "live/js/page.js", "// a new script\n")
     append(folder / "tools/site/static/book.css", "/* a new style */\n")
+    append(library / "classroom/gradebook/sheet.py", "# a new comment\n")
     restyled = build(folder)
 
     (library / "probe.py").write_text("VALUE = 22\n")
@@ -190,6 +192,22 @@ def test_new_scripts_and_styles_reach_the_pages_without_a_run(builds):
     assert b"// a new script" in after.library["popdyn_lib/live/js/page.js"]
 
 
+def test_an_edit_to_the_classroom_reaches_the_wheel_without_a_run(builds):
+    assert builds.restyled.run_at == builds.first.run_at
+    assert b"a new comment" in builds.restyled.library["popdyn_lib/classroom/gradebook/sheet.py"]
+
+
+def test_the_wheel_holds_the_library_alone(builds):
+    assert not [name for name in builds.first.library if not name.startswith("popdyn_lib")]
+    assert not [name for name, text in builds.first.library.items() if b"from sphinx" in text]
+
+
+def test_a_notebook_depends_on_the_classroom_files_that_it_imports():
+    names = {path.name for path in inputs.classroom_files("from popdyn_lib.classroom import check")}
+    assert {"check.py", "answers.py"} <= names and "sheet.py" not in names
+    assert inputs.classroom_files("from popdyn_lib import Model") == []
+
+
 def test_a_changed_or_removed_file_reaches_the_outputs_and_the_wheel(builds):
     assert "value 1 extra True" in builds.first.page
     assert "value 22 extra True" in builds.hosted.page
@@ -212,12 +230,13 @@ def test_a_page_taken_from_the_contents_leaves_the_site(builds):
         ("data/series/added.txt", True, True),
         ("live/figure.css", False, True),
         ("live/js/added.js", False, True),
+        ("classroom/check.py", False, False),
         ("core/.model.py.swp", False, False),
     ],
 )
 def test_each_kind_of_file_is_watched(tmp_path, monkeypatch, name, runs, rewrites):
-    monkeypatch.setattr(freshness, "LIBRARY", copy_library(tmp_path))
-    outputs, pages = freshness.outputs_key(), freshness.pages_key(tmp_path)
-    append(freshness.LIBRARY / name, "\n")
-    assert (freshness.outputs_key() != outputs) == runs
-    assert (freshness.pages_key(tmp_path) != pages) == rewrites
+    monkeypatch.setattr(inputs, "LIBRARY", copy_library(tmp_path))
+    outputs, pages = inputs.common_key(), freshness.writing_key(tmp_path)
+    append(inputs.LIBRARY / name, "\n")
+    assert (inputs.common_key() != outputs) == runs
+    assert (freshness.writing_key(tmp_path) != pages) == rewrites

@@ -118,11 +118,11 @@ export class Figure {
     }
     const { moves } = panel.view;
     if (!moves) return;
-    const place = addHandle(panel, (point) => {
+    const moveHandle = addHandle(panel, (point) => {
       moves.forEach((index, i) => this.set(index, point[i]));
       this.onChange(this.scene.values);
     });
-    this.followers.push(() => place(moves.map((index) => this.scene.values[index])));
+    this.followers.push(() => moveHandle(moves.map((index) => this.scene.values[index])));
   }
 
   /**

@@ -66,10 +66,10 @@ export class Pen {
     const half = 3.1 * words.length;
     const across = Math.max(this.x.from + half + 4, Math.min(this.x.to - half, x));
     const down = [y, y + 26, y - 13].find(
-      (place) =>
-        place < this.y.from - 2 &&
+      (height) =>
+        height < this.y.from - 2 &&
         this.labels.every(
-          ([a, b, c]) => Math.abs(a - across) > half + c || Math.abs(b - place) > 12,
+          ([a, b, c]) => Math.abs(a - across) > half + c || Math.abs(b - height) > 12,
         ),
     );
     if (down === undefined) return;
@@ -130,7 +130,7 @@ export class Pen {
 
   /**
    * An arrow centred on (x, y) that points along (dx, dy), as part of a path.
-   * @param {number[]} place x, y, dx and dy.
+   * @param {number[]} origin x, y, dx and dy.
    * @param {number} head
    * @param {number} [shaft]
    */

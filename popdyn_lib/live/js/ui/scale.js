@@ -25,14 +25,15 @@ export class Scale {
 
   /** @param {number} value */
   pixel(value) {
-    const place = this.log ? Math.log10(Math.max(value, 1e-320)) : value;
-    return this.from + ((place - this.low) / (this.high - this.low)) * (this.to - this.from);
+    const coordinate = this.log ? Math.log10(Math.max(value, 1e-320)) : value;
+    return this.from + ((coordinate - this.low) / (this.high - this.low)) * (this.to - this.from);
   }
 
   /** @param {number} pixel */
   value(pixel) {
-    const place = this.low + ((pixel - this.from) / (this.to - this.from)) * (this.high - this.low);
-    return this.log ? 10 ** place : place;
+    const coordinate =
+      this.low + ((pixel - this.from) / (this.to - this.from)) * (this.high - this.low);
+    return this.log ? 10 ** coordinate : coordinate;
   }
 
   /** @param {number} count Values evenly spaced on the screen, both ends included. */
@@ -48,10 +49,10 @@ export class Scale {
     const first = Math.ceil(this.low / step - 1e-9);
     const count = Math.min(40, Math.floor(this.high / step + 1e-9) - first + 1);
     return Array.from({ length: count }, (_, i) => {
-      const place = (first + i) * step;
-      const value = this.log ? 10 ** place : place;
-      const power = this.log && Math.abs(place) > 3;
-      return { value, label: power ? `10${superscript(place)}` : formatNumber(value, 8) };
+      const coordinate = (first + i) * step;
+      const value = this.log ? 10 ** coordinate : coordinate;
+      const power = this.log && Math.abs(coordinate) > 3;
+      return { value, label: power ? `10${superscript(coordinate)}` : formatNumber(value, 8) };
     });
   }
 }
@@ -80,10 +81,10 @@ export function extent(values, log = false) {
  */
 export function fitAxis(wanted, present) {
   if (wanted.fixed) return wanted;
-  const place = wanted.log ? Math.log10 : Number;
-  const [low, high] = wanted.range.map(place);
+  const coordinate = wanted.log ? Math.log10 : Number;
+  const [low, high] = wanted.range.map(coordinate);
   if (present && present.log === wanted.log) {
-    const [from, to] = present.range.map(place);
+    const [from, to] = present.range.map(coordinate);
     if (from <= low && high <= to && high - low > 0.25 * (to - from)) return present;
   }
   if (wanted.log)

@@ -19,8 +19,8 @@ function drawFollowed({ followed }, pen, points) {
     if (pen.shows(x, y)) pen.points("pd-eigenvalue", [x], [y], 5);
     else pen.path("pd-point pd-eigenvalue", pen.arrow([across, up, x - across, y - up], 10), 1);
   }
-  const place = followed?.state.map((x) => formatNumber(x, 3)).join(", ");
-  const words = followed ? `${followed.kind} at (${place})` : "no equilibrium";
+  const sizes = followed?.state.map((x) => formatNumber(x, 3)).join(", ");
+  const words = followed ? `${followed.kind} at (${sizes})` : "no equilibrium";
   pen.label("pd-heading", words, (pen.x.from + pen.x.to) / 2, pen.y.to - 8);
 }
 

@@ -17,7 +17,7 @@ const positionAxis = ({ space }) => ({
 
 /** @type {(frame: Frame, row: number, x: number, variables: number[]) => number[]} */
 const valuesNear = ({ field }, row, x, variables) => {
-  const j = field?.x.findIndex((place, i, all) => x <= (place + (all[i + 1] ?? Infinity)) / 2) ?? 0;
+  const j = field?.x.findIndex((here, i, all) => x <= (here + (all[i + 1] ?? Infinity)) / 2) ?? 0;
   return variables.map((i) => field?.rows[row]?.[i][j] ?? NaN);
 };
 
@@ -70,7 +70,7 @@ export function spaceTimeView(specification, { variables: [variable] }) {
   // The grid may be uneven, but a picture's columns are not.
   const columns = new Scale(across, 0, 1)
     .samples(2 * grid.length)
-    .map((x) => grid.findIndex((place, j) => x <= (place + (grid[j + 1] ?? Infinity)) / 2));
+    .map((x) => grid.findIndex((here, j) => x <= (here + (grid[j + 1] ?? Infinity)) / 2));
   const image = new ImageData(columns.length, ROWS);
   let darkest = 1;
   return {
