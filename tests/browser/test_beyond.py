@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from popdyn_lib import Model, Process, diffuse, explore, models
+from popdyn_lib import Model, Process, diffuse, explore, models, sample
 from tests.browser.reader import curve, slide, state
+from tests.support import decays
 
 
 def finished(page):
@@ -81,3 +82,23 @@ def test_the_profile_plays_and_the_dispersion_curve_follows(show):
     assert page.locator(".pd-run").first.get_attribute("d") != profile
     slide(page, "d_P", 18.7)
     assert curve(page.locator(".pd-dispersion"))[:, 1].max() == pytest.approx(0, abs=3e-4)
+
+
+def test_twenty_variables_each_have_their_own_look(show):
+    page = show(explore(decays(20), 1, {"r": (0, 3)}, views=["time"]))
+    slide(page, "r", 2)
+    looks = page.locator(".pd-panel .pd-run").evaluate_all(
+        "lines => lines.map(getComputedStyle).map(s => s.stroke + s.strokeDasharray)"
+    )
+    assert len(set(looks)) == 20
+    ends = [sizes[-1] for sizes in state(page, "figure.frame.runs[0].x")]
+    assert_allclose(ends, np.arange(1, 21) * math.exp(-2), rtol=1e-4)
+
+
+@pytest.mark.parametrize(("start", "end"), [(0, 0), (1, 11)])
+def test_a_process_tells_a_strict_inequality_from_a_loose_one(show, start, end):
+    births = {"birth": ("Piecewise((1, 0 < N <= 10), (0, True))", {"N": 1})}
+    process = Process(births, initial={"N": start})
+    runs = state(show(explore(process, 100)), "figure.frame.fan.runs")
+    assert {run["x"][0][-1] for run in runs} == {end}
+    assert set(sample(process, 100, runs=20, seed=0)["N"][:, -1]) == {end}

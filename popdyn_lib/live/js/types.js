@@ -111,7 +111,7 @@
  */
 
 /** @typedef {{range: Range, log?: boolean, fixed?: boolean, title: Wording}} Axis */
-/** @typedef {{label: string, style: string, marker?: string}} LegendEntry */
+/** @typedef {{label: string, style: string, marker?: string, bead?: string}} LegendEntry */
 
 /**
  * @typedef {object} View

@@ -3,7 +3,7 @@
 import { ROWS } from "../engines/field.js";
 import { eigenvaluesOf } from "../analysis/linear.js";
 import { Scale, extent, limited, sizeAxis } from "../ui/scale.js";
-import { eachOverlay, speciesStyle } from "./styles.js";
+import { beadOf, drawSpecies, eachOverlay, speciesStyle } from "./styles.js";
 import { formatNumber, plainSymbol, plainTitle, readout, titled } from "../ui/text.js";
 
 const POSITION = titled("position", "x");
@@ -30,7 +30,11 @@ export function profileView(specification, { variables }) {
   const shown = variables.map((i) => specification.quantities[i]);
   return {
     name: `${shown.map(plainTitle).join(" and ")} along the line, at one time`,
-    legend: variables.map((i, k) => ({ label: plainTitle(shown[k]), style: speciesStyle(i) })),
+    legend: variables.map((i, k) => ({
+      label: plainTitle(shown[k]),
+      style: speciesStyle(i),
+      bead: beadOf(i),
+    })),
 
     axes: (frame) => [
       positionAxis(specification),
@@ -41,7 +45,7 @@ export function profileView(specification, { variables }) {
       const { field } = frame;
       const row = field?.rows[field.playhead];
       if (!field || !row) return;
-      for (const i of variables) pen.line(`pd-run ${speciesStyle(i)}`, field.x, [...row[i]]);
+      for (const i of variables) drawSpecies(pen, i, field.x, [...row[i]]);
       eachOverlay(frame, ({ kind, variable }, style, value) => {
         const now = field.timeOf(field.playhead);
         if (kind === "x") pen.vertical(style, value(now));

@@ -3,11 +3,41 @@
 import { addHtml, addSvg } from "../ui/dom.js";
 import { MARKERS } from "../ui/pen.js";
 
-/** @param {number} variable */
-export const speciesStyle = (variable) => `pd-species-${variable % 4}`;
+// These are the twenty looks of Python's plot/style.py. Any later variable is plain grey.
+const [COLOURS, DASHES] = [5, 4];
+const SHAPES = ["circle", "square", "diamond", "up", "down"];
+const BEADS_ON_A_LINE = 5;
 
 /** @param {number} variable */
-export const speciesMarker = (variable) => (variable % 2 ? "square" : "circle");
+export const speciesStyle = (variable) =>
+  variable < COLOURS * DASHES
+    ? `pd-species-${variable % COLOURS} pd-dashes-${variable % DASHES}${beadOf(variable) ? " pd-beaded" : ""}`
+    : "pd-unnamed";
+
+/** @param {number} variable */
+export const speciesMarker = (variable) =>
+  SHAPES[(variable + 3 * Math.floor(variable / COLOURS)) % SHAPES.length];
+
+/** @param {number} variable Once the dashes repeat, a hollow marker tells lines apart. */
+export const beadOf = (variable) =>
+  variable >= DASHES && variable < COLOURS * DASHES ? speciesMarker(variable) : undefined;
+
+/**
+ * A variable's line, with its markers staggered so as not to hide those of the others.
+ * @type {(pen: import("../ui/pen.js").Pen, variable: number, xs: number[], ys: number[]) => void}
+ */
+export function drawSpecies(pen, variable, xs, ys) {
+  pen.line(`pd-run ${speciesStyle(variable)}`, xs, ys);
+  const bead = beadOf(variable);
+  if (!bead) return;
+  const [from, to] = pen.x.range;
+  const offset = variable / (COLOURS * DASHES);
+  const chosen = [...Array(BEADS_ON_A_LINE).keys()].map((k) =>
+    xs.findIndex((x) => x >= from + ((k + offset) / BEADS_ON_A_LINE) * (to - from)),
+  );
+  const [across, up] = [xs, ys].map((values) => chosen.map((j) => values[j]));
+  pen.points(`pd-bead ${speciesStyle(variable)}`, across, up, 2.8, bead);
+}
 
 /** @type {(specification: Specification, variable: number) => string} */
 export const dataStyle = ({ rates }, variable) =>
@@ -56,7 +86,7 @@ export function addLegend(parent, specification, views) {
   // A separatrix is named only while there is one, so it goes last and leaves no gap.
   entries.sort((a, b) => Number(a.style === "pd-separatrix") - Number(b.style === "pd-separatrix"));
   const legend = addHtml(parent, "div", "pd-legend");
-  for (const { label, style, marker } of new Map(
+  for (const { label, style, marker, bead } of new Map(
     entries.map((each) => [each.label, each]),
   ).values()) {
     const item = addHtml(legend, "span");
@@ -67,6 +97,8 @@ export function addLegend(parent, specification, views) {
     });
     const d = marker ? `M6 6${MARKERS[marker](3.5)}` : "M1 6H25";
     addSvg(swatch, "path", { class: `${marker ? "pd-point" : "pd-line"} ${style}`, d });
+    if (bead)
+      addSvg(swatch, "path", { class: `pd-bead ${style}`, d: `M13 6${MARKERS[bead](2.8)}` });
     item.append(label);
   }
 }

@@ -4,7 +4,14 @@ import { compile } from "../formula/expression.js";
 import { stateAt } from "../engines/integrate.js";
 import { drawResiduals } from "./residuals.js";
 import { sizeAxis } from "../ui/scale.js";
-import { dataStyle, eachOverlay, speciesMarker, speciesStyle } from "./styles.js";
+import {
+  beadOf,
+  dataStyle,
+  drawSpecies,
+  eachOverlay,
+  speciesMarker,
+  speciesStyle,
+} from "./styles.js";
 import { plainTitle, readout, titled } from "../ui/text.js";
 
 /**
@@ -30,6 +37,7 @@ export function timeView(specification, { variables, regions: regimes = [] }) {
               ? "mean field"
               : "simulation",
         style: speciesStyle(i),
+        bead: beadOf(i),
       })),
       ...(events
         ? [{ label: "random runs", style: `pd-chance ${speciesStyle(variables[0])}` }]
@@ -49,10 +57,11 @@ export function timeView(specification, { variables, regions: regimes = [] }) {
       for (const run of frame.fan?.runs ?? []) {
         for (const i of variables) pen.line(`pd-chance ${speciesStyle(i)}`, run.t, run.x[i]);
       }
-      for (const run of [...frame.runs].reverse()) {
-        const other = run === frame.runs[0] ? "" : "pd-other";
-        for (const i of variables) pen.line(`pd-run ${speciesStyle(i)} ${other}`, run.t, run.x[i]);
+      const [own, ...others] = frame.runs;
+      for (const run of others.reverse()) {
+        for (const i of variables) pen.line(`pd-run ${speciesStyle(i)} pd-other`, run.t, run.x[i]);
       }
+      for (const i of variables) drawSpecies(pen, i, own.t, own.x[i]);
       if (events && frame.fan?.runs.length) {
         const { runs } = frame.fan;
         const lost = runs.filter(({ x }) => x.some((counts) => counts.at(-1) === 0)).length;
