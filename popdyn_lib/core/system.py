@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from struct import Struct
 from typing import Any
 
 import numpy as np
@@ -160,4 +159,4 @@ class _ArrayPrinter(NumPyPrinter):
 
 _FUNCTIONS = ("exp", "expm1", "log", "log1p", "sqrt", "pow", "sin", "cos", "tan", "tanh")
 _NAMESPACE = {name: getattr(math, name) for name in (*_FUNCTIONS, "pi", "e")}
-_NAMESPACE |= {"numpy": np, "Struct": Struct}
+_NAMESPACE |= {"numpy": np}

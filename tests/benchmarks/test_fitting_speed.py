@@ -5,7 +5,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares
 
 from popdyn_lib import Model, datasets, fit, models
-from tests.benchmarks.timing import best_time, report
+from tests.benchmarks.timing import best_time, report, speed_ratio
 
 pytestmark = pytest.mark.benchmark
 
@@ -37,7 +37,7 @@ def baseline():
 
 def test_lynx_and_hare():
     assert ours(GOOD) == pytest.approx(baseline()) == ours({})
-    ratio = best_time(baseline, 3) / best_time(lambda: ours(GOOD))
+    ratio = speed_ratio(baseline, lambda: ours(GOOD), 5)
     seconds = best_time(lambda: ours({}), 1)
     report("fit from a good start", ratio, "times the speed of least_squares over solve_ivp", 5)
     report("fit with every value at 1", seconds, "s", 10)

@@ -6,7 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from popdyn_lib import models, simulate
-from tests.benchmarks.timing import best_time, report
+from tests.benchmarks.timing import report, speed_ratio
 
 pytestmark = pytest.mark.benchmark
 
@@ -28,9 +28,7 @@ def test_lotka_volterra_against_dop853():
     # The loosest tolerance, in quarter decades, at which DOP853 is as accurate.
     tolerances = 10 ** np.arange(-6, -13, -0.25)
     equal = next(each for each in tolerances if np.abs(baseline(each) / truth - 1).max() <= error)
-    ratio = best_time(lambda: baseline(equal)) / best_time(
-        lambda: simulate(models.lotka_volterra, times), 25
-    )
+    ratio = speed_ratio(lambda: baseline(equal), lambda: simulate(models.lotka_volterra, times), 20)
     report(f"simulate at a relative error of {error:.0e}", ratio, "times DOP853's speed", 20)
     assert ratio >= 20
 

@@ -25,7 +25,7 @@ _SAME_COST, _RIVAL = 1.02, 1.5  # ratios of costs: the same dip, and one worth p
 _POOR = 0.3  # the share of the data's variance that a poor fit leaves unexplained
 _CENTRAL_STEP = 1e-4
 # Polishing takes steps in theta between these sizes, and allows the cost this share of noise.
-_NEAR, _SETTLED, _NOISE = 1e-2, 1e-6, 1e-9
+_NEAR, _SETTLED, _NOISE = 1e-2, 1e-5, 1e-9
 _POLISHING_STEPS = 6
 
 
@@ -33,6 +33,7 @@ class Minimum(NamedTuple):
     theta: Array
     cost: float  # the sum of squares, in the problem's scale
     converged: bool
+    slopes: Array | None = None  # the Jacobian, if polishing has left it
 
 
 def _slopes_of(
@@ -137,7 +138,7 @@ def polish(problem: Problem, theta: Array) -> Minimum:
             break
         minimum, last = Minimum(minimum.theta + step, cost, True), abs(step).max()
         if last < _SETTLED:
-            break
+            return minimum._replace(slopes=slopes)
     return minimum
 
 

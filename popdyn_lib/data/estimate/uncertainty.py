@@ -46,7 +46,7 @@ def uncertainty_of(problem: Problem, best: Minimum, profile: bool) -> Uncertaint
 
 def covariance_of(problem: Problem, best: Minimum) -> tuple[Array, Array]:
     """The covariance of theta, and its standard errors: infinite if the fit is flat."""
-    slopes = central_slopes(problem.residuals, best.theta)
+    slopes = central_slopes(problem.residuals, best.theta) if best.slopes is None else best.slopes
     _, strengths, directions = np.linalg.svd(slopes, full_matrices=False)
     # Below this, a slope is the solver's error.
     firm = strengths > 1e-6 * max(strengths[0], 1)

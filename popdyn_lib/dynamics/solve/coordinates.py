@@ -128,12 +128,13 @@ def _rates(
     # Plain floats are several times quicker than numpy's for a handful of variables.
     body = [f"{system.arguments}, = state.tolist()"]
     body += [f"x{i} = exp(x{i}) + {TINY}" for i in np.flatnonzero(logarithms)]
-    rates = ", ".join(
+    rates = [
         "0.0" if form is Form.ABSENT else system.source(rate)
         for form, rate in zip(forms, per_capita_rates(system, logarithms), strict=True)
-    )
+    ]
     if not packed:
-        return system.bind("t, state", [*body, f"return [{rates}]"])
+        return system.bind("t, state", [*body, f"return [{', '.join(rates)}]"])
     # The solver takes longer to turn a list into an array than the rates take to compute.
-    buffer = f"out=numpy.empty({len(forms)}), pack=Struct('{len(forms)}d').pack_into"
-    return system.bind(f"t, state, {buffer}", [*body, f"pack(out, 0, {rates})", "return out"])
+    body += [f"cells[{i}] = {rate}" for i, rate in enumerate(rates)]
+    buffer = f"out=(array := numpy.empty({len(forms)})), cells=memoryview(array)"
+    return system.bind(f"t, state, {buffer}", [*body, "return out"])

@@ -4,19 +4,19 @@ LSODA controls the largest error of any variable, so each run is as accurate as 
 """
 
 from collections.abc import Callable
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from popdyn_lib.core.formula.buffered import buffered
 from popdyn_lib.core.formula.per_capita import per_capita_rates
 from popdyn_lib.core.system import Array, Mask, System
 from popdyn_lib.dynamics.solve.clock import Schedule, schedule
 from popdyn_lib.dynamics.solve.coordinates import FALL, TINY
 from popdyn_lib.dynamics.solve.quick import SolverFailed, integrate
 
-_STAGES = 20
+_STAGES = 5
 
 
 class _Trouble(Exception):
@@ -55,16 +55,17 @@ def run_together(
 
     # Stages bound the work that is lost when a run must be dropped.
     marks = np.linspace(times[0], times[-1], _STAGES + 1)
+    rates = None
     for begin, end in pairwise(marks):
         wanted = np.flatnonzero((times > begin) & (times <= end))
         while len(alive):
-            rates = _rates(system, parameters[alive], present[alive], span)
             try:
                 with np.errstate(all="ignore"):
+                    rates = rates or _rates(system, parameters[alive], present[alive], span)
                     moments = np.r_[begin, times[wanted], end]
                     path = integrate(rates, states[alive].ravel(), moments, stops, **options)
             except _Trouble as trouble:
-                alive = alive[~trouble.runs]
+                alive, rates = alive[~trouble.runs], None
                 continue
             except SolverFailed:
                 return result
@@ -81,26 +82,28 @@ def run_together(
 def _rates(
     system: System, parameters: Array, present: Mask, span: float
 ) -> Callable[[float, Array], Array]:
-    fill = _compiled(system)(*np.ascontiguousarray(parameters.T))
-    absent = None if present.all() else ~present
+    formulas = per_capita_rates(system, (not system.signed,) * len(system.state))
+    # The solver holds each run's variables together, and the formulas each variable's runs.
+    sizes, out = np.empty(present.shape[::-1]), np.empty(present.shape)
+    fill = buffered(system, formulas, np.ascontiguousarray(parameters.T), sizes, out.T)
+    absent, flat_out = None if present.all() else ~present, out.ravel()
+    tiny, by_run = np.full(sizes.shape, TINY), sizes.T
     # No sound run changes by this many factors of e in the time given.
     limit = 1e7 / span
 
     def rates(t: float, flat: Array) -> Array:
-        state, out = flat.reshape(present.shape), np.empty(present.shape)
-        fill(t, out, *(state.T if system.signed else np.exp(state.T, order="C") + TINY))
+        state = flat.reshape(present.shape)
+        if system.signed:
+            by_run[:] = state
+        else:
+            np.add(np.exp(state.T, sizes), tiny, sizes)
+        fill(t)
         if absent is not None:
             out[absent] = 0
-        speeds = np.abs(out) / (1 + np.abs(state)) if system.signed else np.abs(out)
-        if not speeds.max() < limit:
-            raise _Trouble(~(speeds.max(axis=1) < limit / 100))
-        return out.ravel()
+        if not flat_out.dot(flat_out) < limit * limit:  # the quickest bound on the largest
+            speeds = (abs(out) / (1 + abs(state) * system.signed)).max(axis=1)
+            if not speeds.max() < limit:
+                raise _Trouble(~(speeds < limit / 100))
+        return flat_out
 
     return rates
-
-
-@lru_cache(maxsize=64)
-def _compiled(system: System) -> Callable[..., Callable[..., None]]:
-    rates = per_capita_rates(system, (not system.signed,) * len(system.state))
-    body = [f"out[:, {i}] = {system.source(rate, arrays=True)}" for i, rate in enumerate(rates)]
-    return system.bind(f"t, out, {system.arguments}", body)
