@@ -45,7 +45,7 @@ class Sweep(Columns):
 
 
 def sweep(model: Model, t: float | ArrayLike, **values: ArrayLike) -> Sweep:
-    """Run `model` at many values of a parameter or start, each as accurately as `simulate`.
+    """Run `model` at many values of a parameter or start, each about as accurately as `simulate`.
 
     A run that stops early is NaN from there on, with a warning; the others are unaffected.
 

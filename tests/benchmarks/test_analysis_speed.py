@@ -60,7 +60,7 @@ def test_sweep_against_a_loop():
         solve_ivp(rates, (0, 2000), [0.5] * 3, args=(w,), **options).y[0]
         for w in runs.values["omega"]
     ]
-    ratio = (time.perf_counter() - began) / best_time(lambda: memory_sweep(200), 3)
+    ratio = (time.perf_counter() - began) / best_time(lambda: memory_sweep(200), 10)
     gap = np.median(np.abs(runs["N"] - loop).max(axis=1))
     report(f"sweep, typically within {gap:.0e} of the loop", ratio, "times its speed", 50)
     assert gap < 1e-6

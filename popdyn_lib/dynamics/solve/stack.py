@@ -1,6 +1,6 @@
 """Many runs as one large system, so that Python's overhead is paid once a step.
 
-LSODA controls the largest error of any variable, so each run is as accurate as if alone.
+LSODA controls the largest error of any variable, so the tolerance holds for every run.
 """
 
 from collections.abc import Callable
@@ -83,27 +83,26 @@ def _rates(
     system: System, parameters: Array, present: Mask, span: float
 ) -> Callable[[float, Array], Array]:
     formulas = per_capita_rates(system, (not system.signed,) * len(system.state))
-    # The solver holds each run's variables together, and the formulas each variable's runs.
-    sizes, out = np.empty(present.shape[::-1]), np.empty(present.shape)
-    fill = buffered(system, formulas, np.ascontiguousarray(parameters.T), sizes, out.T)
-    absent, flat_out = None if present.all() else ~present, out.ravel()
-    tiny, by_run = np.full(sizes.shape, TINY), sizes.T
+    # The solver holds each run's variables together, in one flat array.
+    sizes, out, tiny = np.empty(present.size), np.empty(present.size), np.full(present.size, TINY)
+    rows = [each.reshape(present.shape).T for each in (sizes, out)]
+    fill = buffered(system, formulas, np.ascontiguousarray(parameters.T), rows[0], rows[1])
+    absent, signed = None if present.all() else ~present.ravel(), system.signed
     # No sound run changes by this many factors of e in the time given.
     limit = 1e7 / span
 
-    def rates(t: float, flat: Array) -> Array:
-        state = flat.reshape(present.shape)
-        if system.signed:
-            by_run[:] = state
+    def rates(t: float, state: Array) -> Array:
+        if signed:
+            sizes[:] = state
         else:
-            np.add(np.exp(state.T, sizes), tiny, sizes)
+            np.add(np.exp(state, sizes), tiny, sizes)
         fill(t)
         if absent is not None:
             out[absent] = 0
-        if not flat_out.dot(flat_out) < limit * limit:  # the quickest bound on the largest
-            speeds = (abs(out) / (1 + abs(state) * system.signed)).max(axis=1)
+        if not out.dot(out) < limit * limit:  # the quickest bound on the largest
+            speeds = (abs(out) / (1 + abs(state) * signed)).reshape(present.shape).max(axis=1)
             if not speeds.max() < limit:
                 raise _Trouble(~(speeds < limit / 100))
-        return flat_out
+        return out
 
     return rates
