@@ -173,6 +173,8 @@ class _Reader:
         self._doubt_order(t, values, keys)
         shares = {name: (name, x) for name, x in values.items()}
         if keys:
+            for key in keys:
+                groups.doubt_spellings(t, key, self.notes)
             replicates = [c for c in design.replicates if c.name not in [k.name for k in keys]]
             t, shares = groups.spread(t, values, keys, replicates)
             names = " and ".join(key.name for key in keys)

@@ -76,6 +76,18 @@ def test_a_long_table_with_a_count_missing(read):
     assert contents(series) == {"t": [0, 1], "hare": [30, 47], "lynx": [4, np.nan]}
 
 
+@pytest.mark.parametrize("slip", ["hare.", "hares", "hrae", "ｈａｒｅ"])
+def test_a_mistyped_label_is_pointed_out(read, slip):
+    with pytest.warns(UserWarning, match=f"Row 4, column 'species': {slip!r}.* slip for 'hare'"):
+        read(LONG.replace("1,hare", f"1,{slip}"))
+
+
+def test_a_note_may_run_over_two_lines(read):
+    series = read('time,note,hare,lynx / 0,"snow / and wind",30,4 / 1,,47,6 / 2,,70,9')
+    assert contents(series) == PELTS
+    assert read('time,note,n / 0,"snow / and wind",30 / 1,,47')["n"].tolist() == [30, 47]
+
+
 def test_a_long_table_may_be_pooled(read):
     assert read(LONG, by=[])["count"].tolist() == [30, 4, 47, 6, 70, 9]
 

@@ -247,6 +247,8 @@ def _rows(lines: list[str], separator: str, verbatim: bool) -> tuple[list[Row], 
 
     def swallows_values(start: int) -> bool:
         first, second = (line.split(separator) for line in lines[start : start + 2])
+        if rows and len(first) + len(second) - 1 == len(rows[-1].cells) > len(second):
+            return False  # the two lines are the halves of one row
         alike = second if len(first) == len(second) else second[:1]
         return not verbatim and any(is_value(_trim(cell)) for cell in alike)
 

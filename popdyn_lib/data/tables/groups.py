@@ -1,8 +1,11 @@
 """Long format: rows that belong to different series, told apart by a column of labels."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +37,7 @@ _COUNTS = re.compile(
 )
 _SPLIT = 1.25  # a label must multiply the distinct times by this; a stray repeat is no design
 _CROSSED = 0.8  # share of the pairs of time and level that a designed experiment fills
+_ALIKE, _MOST_COMPARED = 0.75, 200  # the share of letters that two labels have in common; labels
 _CELL_LIMIT = 20_000_000  # of the spread table, which takes 8 bytes a cell
 
 
@@ -127,6 +131,23 @@ def choose_keys(design: Design, counts: list[str], notes: Notes) -> list[Column]
         )
         return []
     return design.keys
+
+
+def doubt_spellings(t: Array, key: Column, notes: Notes) -> None:
+    """Warn of two labels that are spelt alike and never share a time, as hare and hares might."""
+    times: dict[str, set[float]] = {}
+    for label, moment in zip(key.cells, t.tolist(), strict=True):
+        times.setdefault(label.lower(), set()).add(moment)
+    labels = sorted(times, key=lambda label: len(times[label]))
+    for rare, usual in combinations(labels if len(labels) <= _MOST_COMPARED else [], 2):
+        one, other = (unicodedata.normalize("NFKC", label) for label in (rare, usual))
+        is_alike = other in one or SequenceMatcher(None, one, other).ratio() >= _ALIKE
+        if is_alike and len(times[rare]) < len(times[usual]) and not times[rare] & times[usual]:
+            i = [cell.lower() for cell in key.cells].index(rare)
+            notes.doubts.append(
+                f"{key.where(i)}: {rare!r} got a column of its own. If it is a slip for "
+                f"{usual!r}, correct it."
+            )
 
 
 def spread(
