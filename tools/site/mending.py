@@ -68,12 +68,14 @@ def _note_what_is_due(
     app: Sphinx, page: str, template: str, context: dict[str, Any], tree: nodes.document | None
 ) -> None:
     require(isinstance(app.builder.templates, MendingTemplates), "Sphinx's loader of templates")
-    context["mends_due"] = [m for m in MENDS if tree is not None and m.due(app, tree)]
+    # By template, since the theme also renders parts of a page alone, with the same context.
+    context["mends_due"] = {template: [m for m in MENDS if tree is not None and m.due(app, tree)]}
 
 
 class MendingTemplates(BuiltinTemplateLoader):
     def render(self, template: str, context: dict[str, Any]) -> str:  # type: ignore[override]
-        return mended(super().render(template, context), context.get("mends_due", []))
+        due = context.get("mends_due", {}).get(template, [])
+        return mended(super().render(template, context), due)
 
 
 def mended(text: str, due: list[Mend]) -> str:
