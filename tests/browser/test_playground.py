@@ -435,7 +435,8 @@ def test_the_sites_examples_bear_out_their_explanations(site, new_page):
     spared = -0.4 * lambertw(-2.5 * 0.99 * np.exp(-2.5)).real
     assert state(page, ends)[0] == pytest.approx(spared, 0.01) and round(spared, 1) == 0.1
     susceptible, infected = state(page, "figure.frame.runs[0].x")
-    assert susceptible[np.argmax(infected)] == pytest.approx(0.4, abs=0.01)
+    peak = np.argmax(infected)
+    assert 0.45 > susceptible[peak - 1] > 0.4 > susceptible[peak + 1] > 0.35
     assert infected[-1] < 1e-3
     expect(page.locator(".pd-message")).to_contain_text("fill a whole line")
     slide(page, "S", 0.39)

@@ -17,7 +17,7 @@ class Record:
     """Make it before the run, so that it can tell if the library changes meanwhile."""
 
     def __init__(self, notebook: NotebookNode, page: str, build_folder: Path) -> None:
-        self.path = build_folder / "runs" / f"{page}.json"
+        self.path = Path(build_folder, "runs", f"{page}.json")  # Sphinx has its own kind of path
         self._metadata = notebook.metadata
         self._cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
         self.classroom_files = inputs.classroom_files("\n".join(c.source for c in self._cells))
