@@ -1,7 +1,7 @@
 """When an inequality holds along a run.
 
-A run keeps only its output times, which may be few. So it is run again on a fine grid, and on
-finer ones wherever the two sides of an inequality meet or nearly do.
+A run keeps only its output times, which may be few. So it is run again wherever they are coarser
+than a fine grid, and on finer grids wherever the two sides of an inequality meet or nearly do.
 """
 
 import warnings
@@ -40,8 +40,10 @@ def intervals_where(run: Trajectory, conditions: Sequence[sp.Basic]) -> list[lis
     if run.t[0] == run.t[-1]:
         return [[] for _ in conditions]
     knots = np.union1d(run.t, run.switches[run.switches < run.t[-1]])
-    times = _subdivided(knots, np.ceil(np.diff(knots) / np.ptp(knots) * _GRID_STEPS))
-    states = _retraced(run, times, 0, len(run.t) - 1)
+    # Rounding must not split some steps of an even grid that is just fine enough.
+    pieces = np.ceil(np.diff(knots) / np.ptp(knots) * _GRID_STEPS * (1 - _TIE))
+    times = _subdivided(knots, pieces)
+    states = _filled_in(run, times)
     inequalities = {each for condition in conditions for each in condition.atoms(sp.Rel)}
     for _ in range(_ZOOMS):
         times, states = _zoomed(run.model, list(sp.ordered(inequalities)), times, states)
@@ -62,13 +64,21 @@ def _continued(model: Model, start: Array, times: Array) -> Array:
     return states
 
 
+def _filled_in(run: Trajectory, times: Array) -> Array:
+    """The state at `times`, which include the run's outputs. Only gaps with more are run again."""
+    rows, states = np.searchsorted(times, run.t), np.empty((len(times), len(run.names)))
+    for (gaps,) in find_objects(label(np.diff(rows) > 1)[0]):
+        between = slice(rows[gaps.start], rows[gaps.stop] + 1)
+        states[between] = _retraced(run, times[between], gaps.start, gaps.stop)
+    states[rows] = as_rows(run)
+    return states
+
+
 def _retraced(run: Trajectory, times: Array, first: int, last: int) -> Array:
     """The state at those `times` that lie between two of the run's outputs, both included."""
     outputs = run.t[first : last + 1]
     known = np.transpose([run[name][first : last + 1] for name in run.names])
     times = times[(outputs[0] <= times) & (times <= outputs[-1])]
-    if len(times) == 1:
-        return known[:1]
     states = _continued(run.model, known[0], times)
     drift = np.abs(states[np.searchsorted(times, outputs)] - known)
     if last - first == 1 or (drift <= _DRIFT * np.abs(known).max(axis=0)).all():
