@@ -11,6 +11,13 @@ from popdyn_lib.core.errors import InputError
 LOGISTIC = Model({"N": "N*(1 - N/K)"}, {"K": 10}, {"N": 1})
 # x = sin t
 SPRING = Model({"x": "v", "v": "-x"}, initial={"x": 0, "v": 1}, signed=True)
+OUTPUTS = {
+    "many": 100,
+    "two": [0, 100],
+    "very many": np.linspace(0, 100, 20_001),
+    "in clusters": np.r_[np.linspace(0, 1, 500), np.linspace(3, 4, 500), 100],
+    "repeated": [0, 0, 3, 3, 100, 100],
+}
 
 
 def shaded(run, condition):
@@ -18,7 +25,7 @@ def shaded(run, condition):
     return np.array([(band.get_x(), band.get_x() + band.get_width()) for band in bands])
 
 
-@pytest.mark.parametrize("t", [100, [0, 100]], ids=["many outputs", "two outputs"])
+@pytest.mark.parametrize("t", OUTPUTS.values(), ids=OUTPUTS)
 @pytest.mark.parametrize(
     ("condition", "ends"),
     [
